@@ -1,0 +1,13 @@
+//! The abstract machine behind absdb: source text in, facts out.
+//!
+//! This crate never touches a terminal or a file. Its host hands it sources and ports.
+
+mod source;
+
+mod number;
+
+mod ir;
+
+mod primitives;
+
+pub use source::{LoadError, Position, Source, closest};
