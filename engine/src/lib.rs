@@ -10,4 +10,5 @@ mod ir;
 
 mod primitives;
 
+pub use primitives::Failure;
 pub use source::{LoadError, Position, Source, closest};

@@ -1,1 +1,252 @@
-//! The table of primitives.
+//! The primitives, as data.
+//!
+//! A row says what a primitive takes, what it gives, how it can fail, and what it allocates, reads and writes. The
+//! real meaning of a primitive must stay within its row.
+
+mod table;
+mod table_numbers;
+mod table_text;
+
+use std::fmt;
+use std::sync::LazyLock;
+
+use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use crate::ir::{Kinds, PrimitiveId};
+
+/// The ways in which a program can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Failure {
+    /// An argument is not of the kind that is needed.
+    Type,
+    /// A procedure gets the wrong number of arguments.
+    Arity,
+    /// Something other than a procedure is called.
+    NotCallable,
+    /// A variable is read where it has no definition.
+    Unbound,
+    /// An index or a size is out of range.
+    Bounds,
+    /// A division by zero.
+    Division,
+    /// An exception is raised.
+    Raise,
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Primitive {
+    pub name: &'static str,
+    /// The kinds of the required arguments, and then of the optional ones.
+    pub parameters: &'static [Kinds],
+    pub required: usize,
+    /// The kinds of any further arguments.
+    pub rest: Option<Kinds>,
+    pub meaning: Meaning,
+    /// How a call can fail even though its arguments are of the right kinds.
+    pub hazards: &'static [Hazard],
+    /// Whether a call on literals may be worked out ahead of time.
+    pub pure: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Meaning {
+    /// Gives a value of these kinds, none of which has parts that the analysis tracks.
+    Gives(Kinds),
+    /// Can be true of a value of the kinds `yes`, and false of one of the kinds `no`.
+    Test {
+        yes: Kinds,
+        no: Kinds,
+    },
+    Same(Equivalence),
+    /// Combines numbers two at a time.
+    Arithmetic(Operator),
+    /// The result for an integer, a rational, a real, an inexact complex and an exact complex first argument.
+    Map([Kinds; 5]),
+    /// As `Map`, where implementations differ on the exactness of the result. Every argument counts.
+    Approximate([Kinds; 5]),
+    Rectangular,
+    /// Follows the `a`s and `d`s of the name, from right to left.
+    Path,
+    Cons,
+    SetCar,
+    SetCdr,
+    List,
+    /// Walks a proper list whose elements are of these kinds.
+    Walk {
+        elements: Kinds,
+        gives: Kinds,
+    },
+    Vector,
+    MakeVector,
+    /// A vector whose elements the library will write before anything reads them.
+    BlankVector,
+    VectorLength,
+    VectorRef,
+    VectorSet,
+    /// Gives a fresh datum of any shape, or the end of file.
+    Read,
+    Values,
+    /// Gives its first argument.
+    Identity,
+    Control(Control),
+}
+
+/// The primitives that call, return or raise in their own way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Control {
+    Apply,
+    ApplyValues,
+    Continuation,
+    Handler,
+    WithHandler,
+    Fault,
+    Signal,
+    Eval,
+    /// Hands the arguments that are of these kinds to unknown code.
+    Escape(Kinds),
+    CallEscaped,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Equivalence {
+    Eq,
+    Eqv,
+    Equal,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Multiply,
+    Divide,
+    /// Picks one of its operands, or combines integers into an integer. Inexactness is contagious.
+    Select,
+    /// As `Select`, where an exact zero operand may make the result an exact zero.
+    Integral,
+    Power,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Hazard {
+    /// An index or a range may not fit a string or a bytevector.
+    Index,
+    /// The argument at this place, if given, must be an integer within these bounds.
+    Within(usize, i64, i64),
+    /// A divisor may be an exact zero.
+    ExactZero,
+    /// The second argument may be any zero.
+    Zero,
+    /// An inexact argument may not be a whole number.
+    Fraction,
+    /// An inexact argument may be infinite, NaN or complex.
+    NotFinite,
+    /// Some values of the right kind are wrong all the same, for this reason.
+    Value(&'static str),
+    /// A file may be missing or out of reach.
+    File,
+    /// The text of a port that is given may be malformed.
+    Malformed,
+    /// A port may be closed or broken. Reports state that none is, as a premise.
+    Port,
+}
+
+/// The most elements that a vector, string or bytevector may have.
+pub(crate) const MAX_LENGTH: i64 = 1 << 31;
+
+const TABLES: [&[Primitive]; 3] = [table::ROWS, table_numbers::ROWS, table_text::ROWS];
+
+pub(crate) fn all() -> impl Iterator<Item = (PrimitiveId, &'static Primitive)> {
+    TABLES.into_iter().flatten().enumerate().map(|(index, row)| (PrimitiveId::new(index), row))
+}
+
+pub(crate) fn find(name: &str) -> Option<PrimitiveId> {
+    static BY_NAME: LazyLock<FxHashMap<&str, PrimitiveId>> = LazyLock::new(|| {
+        let mut by_name = FxHashMap::default();
+        by_name.reserve(TABLES.iter().map(|table| table.len()).sum());
+        by_name.extend(all().map(|(id, row)| (row.name, id)));
+        by_name
+    });
+    BY_NAME.get(name).copied()
+}
+
+pub(crate) fn row(id: PrimitiveId) -> &'static Primitive {
+    let [first, second, third] = TABLES;
+    let index = id.index();
+    first
+        .get(index)
+        .or_else(|| second.get(index - first.len()))
+        .unwrap_or_else(|| &third[index - first.len() - second.len()])
+}
+
+impl Primitive {
+    pub fn accepts(&self, count: usize) -> bool {
+        count >= self.required && (self.rest.is_some() || count <= self.parameters.len())
+    }
+
+    /// The kinds that the argument at `index` must have.
+    pub fn parameter(&self, index: usize) -> Kinds {
+        self.parameters.get(index).copied().or(self.rest).unwrap_or_default()
+    }
+
+    const fn new(name: &'static str, parameters: &'static [Kinds], meaning: Meaning) -> Self {
+        Self { name, parameters, required: parameters.len(), rest: None, meaning, hazards: &[], pure: false }
+    }
+
+    /// Makes the last `count` parameters optional.
+    const fn optional(mut self, count: usize) -> Self {
+        self.required -= count;
+        self
+    }
+
+    const fn rest(mut self, kinds: Kinds) -> Self {
+        self.rest = Some(kinds);
+        self
+    }
+
+    const fn unless(mut self, hazards: &'static [Hazard]) -> Self {
+        self.hazards = hazards;
+        self
+    }
+
+    const fn pure(mut self) -> Self {
+        self.pure = true;
+        self
+    }
+}
+
+impl Hazard {
+    pub fn failure(self) -> Failure {
+        match self {
+            Self::Index | Self::Within(..) => Failure::Bounds,
+            Self::ExactZero | Self::Zero => Failure::Division,
+            Self::Fraction | Self::NotFinite | Self::Value(_) => Failure::Type,
+            Self::File | Self::Malformed | Self::Port => Failure::Raise,
+        }
+    }
+}
+
+const ALL: Kinds = Kinds::all();
+
+const fn gives(name: &'static str, parameters: &'static [Kinds], result: Kinds) -> Primitive {
+    Primitive::new(name, parameters, Meaning::Gives(result))
+}
+
+/// A predicate that is true of exactly the values of some kinds.
+const fn is(name: &'static str, kinds: Kinds) -> Primitive {
+    Primitive::new(name, &[ALL], Meaning::Test { yes: kinds, no: kinds.complement() })
+}
+
+/// A predicate that is true of all values of the kinds `always`, and of some of the kinds `sometimes`.
+const fn may_be(name: &'static str, always: Kinds, sometimes: Kinds) -> Primitive {
+    Primitive::new(name, &[ALL], Meaning::Test { yes: always.union(sometimes), no: always.complement() }).pure()
+}
