@@ -11,4 +11,6 @@ mod ir;
 mod primitives;
 
 pub use primitives::Failure;
+mod scheme;
+
 pub use source::{LoadError, Position, Source, closest};
