@@ -10,6 +10,8 @@ mod ir;
 
 mod primitives;
 
+pub mod alloc;
+
 pub use primitives::Failure;
 mod scheme;
 

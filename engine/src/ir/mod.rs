@@ -8,6 +8,7 @@
 mod constant;
 mod kinds;
 mod liveness;
+mod lookup;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 
