@@ -15,4 +15,7 @@ pub mod alloc;
 pub use primitives::Failure;
 mod scheme;
 
+mod concrete;
+
+pub use concrete::{Host, MemoryHost, Outcome};
 pub use source::{LoadError, Position, Source, closest};
