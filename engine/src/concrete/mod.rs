@@ -2,10 +2,29 @@
 //!
 //! A run never uses the native stack for the program's calls, and reaches the outside only through its [`Host`].
 
+mod call;
+mod constants;
+mod control;
+mod equality;
+mod fault;
+mod fold;
+mod heap;
 mod host;
+mod interpreter;
+mod meanings;
+mod port;
+mod print;
+mod records;
+mod shortcut;
+mod stack;
+mod value;
 
+pub(crate) use fold::fold;
+pub(crate) use heap::Heap;
 pub use host::{Host, MemoryHost};
+pub(crate) use value::Value;
 
+use crate::ir::{Code, Point, Var};
 use crate::primitives::Failure;
 use crate::source::Position;
 
@@ -30,3 +49,20 @@ pub enum Outcome {
     /// The host interrupted it.
     Stopped,
 }
+
+/// Watches a real run. The interpreter is compiled for each observer, so `()` costs nothing.
+pub(crate) trait Observer {
+    /// A variable was bound or assigned.
+    fn bound(&mut self, _var: Var, _value: Value, _heap: &Heap, _code: &Code) {}
+
+    /// The instruction at `point` is about to call `callee`, which may not be a procedure.
+    fn called(&mut self, _point: Point, _callee: Value, _heap: &Heap, _code: &Code) {}
+
+    /// The last form gave `value`.
+    fn finished(&mut self, _value: Value, _heap: &Heap, _code: &Code) {}
+
+    /// An error went uncaught. Running out of memory is not reported here.
+    fn failed(&mut self, _point: Point, _failure: Failure, _message: &str) {}
+}
+
+impl Observer for () {}

@@ -44,6 +44,11 @@ impl<'a, 'r> Reader<'a, 'r> {
         self.lexer.at
     }
 
+    /// Whether names are folded to lower case from here on.
+    pub fn folds_case(&self) -> bool {
+        self.lexer.fold_case
+    }
+
     /// The next datum, or `None` at the end of the text.
     pub fn next(&mut self) -> Result<Option<&'a Syntax<'a>>, Error> {
         self.labels.clear();
