@@ -19,3 +19,16 @@ mod concrete;
 
 pub use concrete::{Host, MemoryHost, Outcome};
 pub use source::{LoadError, Position, Source, closest};
+mod program; //TMP
+
+mod domain;
+
+mod machine;
+
+mod report;
+
+pub use alloc::{AllocSpec, SettingError};
+pub use domain::Domain;
+pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
+pub use program::Program;
+pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};

@@ -95,6 +95,8 @@ pub(crate) enum Meaning {
     VectorSet,
     /// Gives a fresh datum of any shape, or the end of file.
     Read,
+    /// Closes a port.
+    Close,
     Values,
     /// Gives its first argument.
     Identity,

@@ -1,0 +1,300 @@
+//! The lattice of values. Values are interned, so that equal values have equal ids and joins can be remembered.
+
+use cranelift_entity::{EntityRef, entity_impl};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use super::Domain;
+use super::set::{Set, Sets};
+use crate::ir::{Kinds, Literal};
+
+/// A set of run-time values. The default is the empty set.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Value(u32);
+entity_impl!(Value, "value");
+
+/// Something with an identity that the machine tracks: a pair, a closure, a stack frame.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ObjectId(u32);
+entity_impl!(ObjectId, "object");
+
+/// A value keeps its objects in groups, so that a type test never has to look at them one by one.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Group {
+    Pair,
+    Vector,
+    Closure,
+    /// Procedures other than closures.
+    Operator,
+    Record,
+    Values,
+    Control,
+}
+
+impl Group {
+    pub const ALL: [Self; 7] =
+        [Self::Pair, Self::Vector, Self::Closure, Self::Operator, Self::Record, Self::Values, Self::Control];
+
+    pub fn kind(self) -> Kinds {
+        match self {
+            Self::Pair => Kinds::PAIR,
+            Self::Vector => Kinds::VECTOR,
+            Self::Closure | Self::Operator => Kinds::PROCEDURE,
+            Self::Record => Kinds::RECORD,
+            Self::Values => Kinds::VALUES,
+            Self::Control => Kinds::CONTROL,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Contents {
+    kinds: Kinds,
+    /// The kinds of which it may be any value. For a kind of object that means one from unknown code.
+    vague: Kinds,
+    /// None of these is of a vague kind.
+    literals: Set,
+    objects: [Set; Group::ALL.len()],
+}
+
+#[derive(Clone)]
+pub struct Values {
+    domain: Domain,
+    /// If strings can change, a string's text says nothing about it.
+    strings_are_constant: bool,
+    sets: Sets,
+    literals: IndexSet<Literal, FxBuildHasher>,
+    contents: IndexSet<Contents, FxBuildHasher>,
+    /// A direct-mapped cache of `[a, b, join]`, which grows with the number of values.
+    joins: Vec<[Value; 3]>,
+}
+
+impl Value {
+    pub const NOTHING: Self = Self(0);
+
+    pub fn is_nothing(self) -> bool {
+        self == Self::NOTHING
+    }
+}
+
+impl Values {
+    pub fn new(domain: Domain, strings_are_constant: bool) -> Self {
+        Self {
+            domain,
+            strings_are_constant,
+            sets: Sets::default(),
+            literals: IndexSet::default(),
+            contents: IndexSet::from_iter([Contents::default()]),
+            joins: vec![[Value::NOTHING; 3]; 256],
+        }
+    }
+
+    /// Every value of these kinds.
+    pub fn of_kinds(&mut self, kinds: Kinds) -> Value {
+        self.intern(Contents { kinds, vague: kinds - Kinds::UNIT, ..Contents::default() })
+    }
+
+    pub fn of_literal(&mut self, literal: &Literal) -> Value {
+        let kind = literal.kind();
+        if kind == Kinds::COMPLEX {
+            return self.of_kinds(Kinds::ANY_COMPLEX);
+        }
+        let mutable = kind == Kinds::STRING && !self.strings_are_constant;
+        if mutable || kind.intersects(Kinds::UNIT) || self.domain.capacity(kind) == 0 {
+            return self.of_kinds(kind);
+        }
+        let literals = self.sets.single(self.literals.insert_full(literal.clone()).0 as u32);
+        self.intern(Contents { kinds: kind, literals, ..Contents::default() })
+    }
+
+    pub fn of_object(&mut self, group: Group, object: ObjectId) -> Value {
+        let set = self.sets.single(object.0);
+        self.of_set(group, set)
+    }
+
+    pub fn kinds(&self, value: Value) -> Kinds {
+        self.get(value).kinds
+    }
+
+    /// The kinds of which `value` may be any value at all, counting what unknown code may give.
+    pub fn vague(&self, value: Value) -> Kinds {
+        self.get(value).vague.possible() - Kinds::UNIT
+    }
+
+    /// Whether the value may be of one of these kinds.
+    pub fn may_be(&self, value: Value, kinds: Kinds) -> bool {
+        self.kinds(value).possible().intersects(kinds)
+    }
+
+    /// The numbers, characters, strings and symbols that the value names one by one.
+    pub fn literals(&self, value: Value) -> SmallVec<[&Literal; 4]> {
+        let mut literals = SmallVec::new();
+        self.sets.for_each(self.get(value).literals, &mut |index| literals.push(&self.literals[index as usize]));
+        literals
+    }
+
+    /// All that the value may be, if each is a literal.
+    pub fn enumerate(&self, value: Value) -> Option<SmallVec<[&Literal; 4]>> {
+        static UNITS: [(Kinds, fn() -> &'static Literal); 4] = [
+            (Kinds::TRUE, || &Literal::Boolean(true)),
+            (Kinds::FALSE, || &Literal::Boolean(false)),
+            (Kinds::NULL, || &Literal::Null),
+            (Kinds::VOID, || &Literal::Void),
+        ];
+        let Contents { kinds, vague, objects, .. } = *self.get(value);
+        if !vague.is_empty() || kinds.contains(Kinds::EOF) || objects.iter().any(|set| !set.is_empty()) {
+            return None;
+        }
+        let mut literals = self.literals(value);
+        literals.extend(UNITS.iter().filter(|(kind, _)| kinds.contains(*kind)).map(|(_, literal)| literal()));
+        Some(literals)
+    }
+
+    pub fn objects(&self, value: Value, group: Group) -> SmallVec<[ObjectId; 8]> {
+        let mut objects = SmallVec::new();
+        self.sets.for_each(self.get(value).objects[group as usize], &mut |index| objects.push(ObjectId(index)));
+        objects
+    }
+
+    pub fn has_more_objects(&self, value: Value, group: Group, than: u32) -> bool {
+        self.sets.exceeds(self.get(value).objects[group as usize], than)
+    }
+
+    #[inline]
+    pub fn join(&mut self, a: Value, b: Value) -> Value {
+        if a == b || b.is_nothing() {
+            return a;
+        }
+        if a.is_nothing() {
+            return b;
+        }
+        match self.joins[self.join_slot(a, b)] {
+            [x, y, joined] if (x, y) == (a, b) => joined,
+            _ => self.join_afresh(a, b),
+        }
+    }
+
+    /// The part of the value that is of these kinds.
+    pub fn restrict(&mut self, value: Value, kinds: Kinds) -> Value {
+        let mut contents = *self.get(value);
+        if kinds.contains(contents.kinds) {
+            return value;
+        }
+        if contents.kinds.contains(Kinds::ANY) && !kinds.contains(Kinds::ANY) {
+            contents.kinds = contents.kinds.possible();
+            contents.vague = self.vague(value);
+        }
+        contents.kinds &= kinds;
+        contents.vague &= kinds;
+        contents.literals = self.literals_of(contents.literals, contents.kinds - contents.vague);
+        for group in Group::ALL.into_iter().filter(|group| !kinds.contains(group.kind())) {
+            contents.objects[group as usize] = Set::EMPTY;
+        }
+        self.intern(contents)
+    }
+
+    /// The part of the value that is, or is not, a literal.
+    pub fn restrict_to_literal(&mut self, value: Value, literal: &Literal, is: bool) -> Value {
+        let kind = literal.kind();
+        if kind.intersects(Kinds::UNIT) {
+            return self.restrict(value, if is { kind } else { !kind });
+        }
+        let held = self.literals(value).contains(&literal);
+        if is {
+            return if held || self.vague(value).contains(kind) { self.of_literal(literal) } else { Value::NOTHING };
+        }
+        if !held {
+            return value;
+        }
+        let mut contents = *self.get(value);
+        contents.literals = self.sets.retain(contents.literals, &mut |index| self.literals[index as usize] != *literal);
+        if self.literals_of(contents.literals, kind).is_empty() {
+            contents.kinds -= kind;
+        }
+        self.intern(contents)
+    }
+
+    /// The value without those of its objects in `group` that `keep` is false of.
+    pub fn retain(&mut self, value: Value, group: Group, mut keep: impl FnMut(ObjectId) -> bool) -> Value {
+        let mut contents = *self.get(value);
+        let set = &mut contents.objects[group as usize];
+        *set = self.sets.retain(*set, &mut |index| keep(ObjectId(index)));
+        let mut same_kind = Group::ALL.into_iter().filter(|other| other.kind() == group.kind());
+        if same_kind.all(|other| contents.objects[other as usize].is_empty()) {
+            contents.kinds -= group.kind() - contents.vague;
+        }
+        self.intern(contents)
+    }
+
+    /// The objects in `group` that `value` has and `older` lacks, and nothing else.
+    pub fn new_objects(&mut self, value: Value, older: Value, group: Group) -> Value {
+        let [now, before] = [value, older].map(|value| self.get(value).objects[group as usize]);
+        let new = self.sets.difference(now, before);
+        self.of_set(group, new)
+    }
+
+    fn of_set(&mut self, group: Group, set: Set) -> Value {
+        if set.is_empty() {
+            return Value::NOTHING;
+        }
+        let mut contents = Contents { kinds: group.kind(), ..Contents::default() };
+        contents.objects[group as usize] = set;
+        self.intern(contents)
+    }
+
+    fn join_afresh(&mut self, a: Value, b: Value) -> Value {
+        let (x, y) = (*self.get(a), *self.get(b));
+        let mut both = Contents {
+            kinds: x.kinds | y.kinds,
+            vague: x.vague | y.vague,
+            literals: self.sets.union(x.literals, y.literals),
+            objects: std::array::from_fn(|group| self.sets.union(x.objects[group], y.objects[group])),
+        };
+        let settled = [x, y].iter().any(|side| (side.literals, side.vague) == (both.literals, both.vague));
+        if !settled && !both.literals.is_empty() {
+            both.vague |= self.overfull(both.literals);
+            both.literals = self.literals_of(both.literals, !both.vague);
+        }
+        let joined = match both {
+            _ if both == x => a,
+            _ if both == y => b,
+            _ => self.intern(both),
+        };
+        if self.joins.len() < self.contents.len() {
+            self.joins = vec![[Value::NOTHING; 3]; self.joins.len() * 4];
+        }
+        let slot = self.join_slot(a, b);
+        self.joins[slot] = [a, b, joined];
+        joined
+    }
+
+    fn join_slot(&self, a: Value, b: Value) -> usize {
+        let mixed = (u64::from(a.0) << 32 | u64::from(b.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed >> (64 - self.joins.len().trailing_zeros())) as usize
+    }
+
+    /// The kinds of which there are more literals than the domain keeps.
+    fn overfull(&self, literals: Set) -> Kinds {
+        let (mut counts, mut overfull) = ([0_u8; 32], Kinds::empty());
+        self.sets.for_each(literals, &mut |index| {
+            let kind = self.literals[index as usize].kind();
+            let count = &mut counts[kind.bits().trailing_zeros() as usize];
+            *count += 1;
+            overfull.set(kind, usize::from(*count) > self.domain.capacity(kind));
+        });
+        overfull
+    }
+
+    fn literals_of(&mut self, literals: Set, kinds: Kinds) -> Set {
+        self.sets.retain(literals, &mut |index| kinds.contains(self.literals[index as usize].kind()))
+    }
+
+    fn get(&self, value: Value) -> &Contents {
+        &self.contents[value.index()]
+    }
+
+    fn intern(&mut self, contents: Contents) -> Value {
+        Value::new(self.contents.insert_full(contents).0)
+    }
+}

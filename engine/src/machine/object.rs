@@ -1,0 +1,169 @@
+//! Abstract objects, and where their fields are.
+
+use cranelift_entity::EntityRef;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::address::{Addr, Addresses, Place};
+use super::fault::FaultId;
+use super::state::{ContextId, EnvId, KontId, StateId};
+use crate::domain::{Group, ObjectId, Value, Values};
+use crate::ir::{FunctionId, Point, PrimitiveId, RecordProcedureId, RecordTypeId};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Object {
+    /// `part` tells apart the objects that one instruction makes.
+    Data {
+        shape: Shape,
+        site: Point,
+        part: u32,
+        context: ContextId,
+    },
+    Closure {
+        function: FunctionId,
+        env: EnvId,
+        context: ContextId,
+    },
+    Primitive(PrimitiveId),
+    RecordProcedure(RecordProcedureId),
+    /// Returns its argument from an activation.
+    Continuation(KontId),
+    /// A state that waits for a callee. One that has failed, and so called a handler, never `resumes`.
+    Frame {
+        state: StateId,
+        resumes: bool,
+    },
+    Fault(FaultId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Shape {
+    /// Its fields are the car, the cdr, and a mark that is set once the cdr may lead round in a circle.
+    Pair,
+    /// A short vector of known length, with a field for each element.
+    Tuple(u32),
+    /// Any other vector. Its fields are all its elements, and its length.
+    Vector,
+    Record {
+        record_type: RecordTypeId,
+        fields: u32,
+    },
+    /// Multiple values. If `repeats`, the last stands for one or more.
+    Values {
+        count: u32,
+        repeats: bool,
+    },
+}
+
+/// Which fields of an object to read or write.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Field {
+    Car,
+    Cdr,
+    Relinked,
+    /// The element of a vector at a known index, or at any.
+    Element(Option<u32>),
+    /// A field of the records of one type.
+    Slot(RecordTypeId, u32),
+}
+
+#[derive(Clone, Default)]
+pub struct Objects {
+    /// With the address of each one's first field, and the value that holds it alone.
+    all: IndexMap<Object, (Addr, Value), FxBuildHasher>,
+}
+
+impl Shape {
+    pub fn fields(self) -> u32 {
+        match self {
+            Self::Pair => 3,
+            Self::Vector => 2,
+            Self::Tuple(count) | Self::Record { fields: count, .. } | Self::Values { count, .. } => count,
+        }
+    }
+
+    /// How many of the fields, from the first, hold what the program put there.
+    pub fn contents(self) -> u32 {
+        self.fields() - u32::from(matches!(self, Self::Pair | Self::Vector))
+    }
+}
+
+impl Object {
+    pub fn shape(self) -> Option<Shape> {
+        if let Self::Data { shape, .. } = self { Some(shape) } else { None }
+    }
+
+    pub fn record_type(self) -> Option<RecordTypeId> {
+        if let Some(Shape::Record { record_type, .. }) = self.shape() { Some(record_type) } else { None }
+    }
+
+    pub fn group(self) -> Group {
+        match self {
+            Self::Data { shape: Shape::Pair, .. } => Group::Pair,
+            Self::Data { shape: Shape::Tuple(_) | Shape::Vector, .. } => Group::Vector,
+            Self::Data { shape: Shape::Record { .. }, .. } => Group::Record,
+            Self::Data { shape: Shape::Values { .. }, .. } => Group::Values,
+            Self::Closure { .. } => Group::Closure,
+            Self::Primitive(_) | Self::RecordProcedure(_) | Self::Continuation(_) => Group::Operator,
+            Self::Frame { .. } | Self::Fault(_) => Group::Control,
+        }
+    }
+}
+
+impl Field {
+    pub fn group(self) -> Group {
+        match self {
+            Self::Car | Self::Cdr | Self::Relinked => Group::Pair,
+            Self::Element(_) => Group::Vector,
+            Self::Slot(..) => Group::Record,
+        }
+    }
+}
+
+impl Objects {
+    /// Returns the address of the object's first field, and the value that holds the object alone.
+    pub fn intern(&mut self, object: Object, addresses: &mut Addresses, values: &mut Values) -> (Addr, Value) {
+        let entry = self.all.entry(object);
+        let id = ObjectId::new(entry.index());
+        *entry.or_insert_with(|| {
+            let fields = (0..object.shape().map_or(0, Shape::fields)).map(|index| Place::Field(id, index));
+            (addresses.fresh(fields), values.of_object(object.group(), id))
+        })
+    }
+
+    pub fn get(&self, id: ObjectId) -> Object {
+        *self.all.get_index(id.index()).expect("ids come from this table").0
+    }
+
+    pub fn value(&self, id: ObjectId) -> Value {
+        self.all[id.index()].1
+    }
+
+    /// The address of a field, by its index in the object's [`Shape`].
+    pub fn field(&self, id: ObjectId, index: u32) -> Addr {
+        self.all[id.index()].0.offset(index)
+    }
+
+    /// The addresses of all that the program has put in the object.
+    pub fn contents(&self, id: ObjectId) -> impl Iterator<Item = Addr> + use<> {
+        let first = self.field(id, 0);
+        (0..self.get(id).shape().map_or(0, Shape::contents)).map(move |index| first.offset(index))
+    }
+
+    /// The addresses that `field` picks in an object of its group. There are none if the object has no such field.
+    pub fn select(&self, id: ObjectId, field: Field) -> impl Iterator<Item = Addr> + use<> {
+        let indices = match (field, self.get(id).shape()) {
+            (Field::Car, _) | (Field::Element(_), Some(Shape::Vector)) => 0..1,
+            (Field::Cdr, _) => 1..2,
+            (Field::Relinked, _) => 2..3,
+            (Field::Element(None), Some(Shape::Tuple(length))) => 0..length,
+            (Field::Element(Some(index)), Some(Shape::Tuple(length))) if index < length => index..index + 1,
+            (Field::Slot(wanted, index), Some(Shape::Record { record_type, .. })) if record_type == wanted => {
+                index..index + 1
+            }
+            _ => 0..0,
+        };
+        let first = self.field(id, 0);
+        indices.map(move |index| first.offset(index))
+    }
+}

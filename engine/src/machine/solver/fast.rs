@@ -1,0 +1,294 @@
+//! The `fast` solver: one store updated in place, and standing flows.
+//!
+//! A state that has run leaves flows behind: from address to address, or from an address to the state itself if it
+//! must look at the value. Each flow is on exactly one list. It sleeps on its source until that grows, and is then
+//! pending on its owner until the owner takes a step. So a source that grows again meanwhile costs nothing.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
+use rustc_hash::FxHashMap;
+
+use crate::domain::{Group, Value};
+use crate::ir::{Code, Kinds};
+use crate::machine::address::{Addr, Place};
+use crate::machine::object::Field;
+use crate::machine::semantics::{Memory, Policy, Step};
+use crate::machine::state::StateId;
+use crate::machine::store::{Cause, Operand, Store};
+use crate::machine::tables::{Sieve, Tables};
+use crate::source::Span;
+
+/// An address's first few growths are followed up at once, which is what a person who steps expects. Later ones
+/// wait their turn, so that large values travel in batches.
+const EAGER_GROWTHS: u8 = 3;
+/// Up to this many of a state's flows are searched rather than hashed.
+const SEARCHED_FLOWS: usize = 8;
+/// The fields of more objects than this are reached through a hub that all states share.
+const DIRECT_OBJECTS: u32 = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct FlowId(u32);
+entity_impl!(FlowId);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Route {
+    owner: StateId,
+    from: Addr,
+    /// If none, the owner runs again.
+    to: PackedOption<Addr>,
+    sieve: Sieve,
+}
+
+#[derive(Clone, Copy)]
+struct Flow {
+    route: Route,
+    next: PackedOption<FlowId>,
+    /// What [`Memory::read_new`] last saw at the source.
+    seen: Value,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sleepers {
+    first: PackedOption<FlowId>,
+    growths: u8,
+}
+
+#[derive(Clone, Default)]
+struct Visit {
+    reached: bool,
+    visited: bool,
+    pending: PackedOption<FlowId>,
+    /// The flows of its first run, if they are few. All its others are in [`Fast::routes`].
+    first_flows: Range<u32>,
+}
+
+/// One state's traffic with one field of many objects.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Access {
+    Load(Addr),
+    Store(Operand),
+}
+
+#[derive(Clone)]
+pub struct Fast {
+    /// Its front is a stack, which follows the path that the machine is on. Work that can wait joins the back.
+    pub frontier: VecDeque<StateId>,
+    flows: PrimaryMap<FlowId, Flow>,
+    routes: FxHashMap<Route, FlowId>,
+    sleepers: SecondaryMap<Addr, Sleepers>,
+    visits: SecondaryMap<StateId, Visit>,
+    /// The objects that each access has dealt with.
+    covered: FxHashMap<(StateId, Access, Field), Value>,
+    /// By objects, field, and whether it is for loading.
+    hubs: FxHashMap<(Value, Field, bool), Addr>,
+}
+
+/// The solver as one running state sees it.
+struct Run<'a> {
+    fast: &'a mut Fast,
+    store: &'a mut Store,
+    state: StateId,
+    is_first: bool,
+}
+
+impl Fast {
+    pub fn new(code: &Code) -> Self {
+        let points = code.instructions.len();
+        Self {
+            frontier: VecDeque::new(),
+            flows: PrimaryMap::with_capacity(3 * points),
+            routes: FxHashMap::default(),
+            sleepers: SecondaryMap::with_capacity(2 * points),
+            visits: SecondaryMap::with_capacity(points),
+            covered: FxHashMap::default(),
+            hubs: FxHashMap::default(),
+        }
+    }
+
+    pub fn start(&mut self, state: StateId) {
+        if !std::mem::replace(&mut self.visits[state].reached, true) {
+            self.frontier.push_front(state);
+        }
+    }
+
+    pub fn has_visited(&self, state: StateId) -> bool {
+        self.visits[state].visited
+    }
+
+    /// Runs the next state until it has nothing new to see.
+    pub fn step(&mut self, code: &Code, policy: Policy, tables: &mut Tables, store: &mut Store) {
+        let Some(state) = self.frontier.pop_front() else { return };
+        let is_first = !std::mem::replace(&mut self.visits[state].visited, true);
+        let mut run = Run { fast: self, store, state, is_first };
+        if is_first {
+            let start = run.fast.flows.len();
+            Step::run(code, policy, tables, &mut run, state);
+            run.finish_first(start);
+        }
+        while run.pass_on_pending(tables) {
+            Step::run(code, policy, tables, &mut run, state);
+        }
+    }
+}
+
+impl Run<'_> {
+    fn finish_first(&mut self, start: usize) {
+        let (end, fast) = (self.fast.flows.len(), &mut *self.fast);
+        if end - start <= SEARCHED_FLOWS {
+            fast.visits[self.state].first_flows = start as u32..end as u32;
+        } else {
+            fast.routes.extend((start..end).map(FlowId::new).map(|id| (fast.flows[id].route, id)));
+        }
+        self.is_first = false;
+    }
+
+    /// Carries what is new along this state's flows. Returns whether the state must run again.
+    fn pass_on_pending(&mut self, tables: &mut Tables) -> bool {
+        let mut run_again = false;
+        while let Some(id) = self.fast.visits[self.state].pending.expand() {
+            let Flow { route, next, .. } = self.fast.flows[id];
+            self.fast.visits[self.state].pending = next;
+            self.sleep(id);
+            run_again |= route.to.is_none();
+            self.carry(tables, route);
+        }
+        run_again
+    }
+
+    #[inline]
+    fn carry(&mut self, tables: &mut Tables, route: Route) {
+        if let Some(to) = route.to.expand() {
+            let value = tables.sift(self.store.get(route.from), route.sieve);
+            self.grow(tables, to, value, Cause::Copied(route.from));
+        }
+    }
+
+    #[inline]
+    fn grow(&mut self, tables: &mut Tables, address: Addr, value: Value, cause: Cause) {
+        if !self.store.join(&mut tables.values, address, value, cause) {
+            return;
+        }
+        let sleepers = &mut self.fast.sleepers[address];
+        sleepers.growths = sleepers.growths.saturating_add(1);
+        let mut next = std::mem::take(&mut sleepers.first);
+        let eager = sleepers.growths <= EAGER_GROWTHS || tables.values.kinds(value) == Kinds::CONTROL;
+        while let Some(id) = next.expand() {
+            let flow = &mut self.fast.flows[id];
+            let owner = flow.route.owner;
+            let others = std::mem::replace(&mut self.fast.visits[owner].pending, id.into());
+            next = std::mem::replace(&mut flow.next, others);
+            if others.is_none() && owner != self.state {
+                if eager { self.fast.frontier.push_front(owner) } else { self.fast.frontier.push_back(owner) }
+            }
+        }
+    }
+
+    fn sleep(&mut self, id: FlowId) {
+        let flow = &mut self.fast.flows[id];
+        flow.next = std::mem::replace(&mut self.fast.sleepers[flow.route.from].first, id.into());
+    }
+
+    /// Finds this state's flow along a route, or lays it.
+    #[inline]
+    fn stand(&mut self, tables: &mut Tables, from: Addr, to: Option<Addr>, sieve: Sieve) -> FlowId {
+        let route = Route { owner: self.state, from, to: to.into(), sieve };
+        if !self.is_first {
+            let fast = &mut *self.fast;
+            let mut first_flows = fast.visits[self.state].first_flows.clone().map(FlowId);
+            let known = first_flows.find(|&id| fast.flows[id].route == route);
+            let id = known.unwrap_or_else(|| *fast.routes.entry(route).or_insert(fast.flows.next_key()));
+            if fast.flows.is_valid(id) {
+                return id;
+            }
+        }
+        self.lay(tables, route)
+    }
+
+    #[inline]
+    fn lay(&mut self, tables: &mut Tables, route: Route) -> FlowId {
+        let id = self.fast.flows.push(Flow { route, next: None.into(), seen: Value::NOTHING });
+        self.sleep(id);
+        self.carry(tables, route);
+        id
+    }
+
+    /// Lays a flow that cannot be there yet.
+    fn connect(&mut self, tables: &mut Tables, from: Addr, to: Addr) {
+        self.lay(tables, Route { owner: self.state, from, to: to.into(), sieve: Sieve::All });
+    }
+
+    /// The addresses through which an access reaches the objects that it has not dealt with.
+    fn ends(
+        &mut self,
+        tables: &mut Tables,
+        objects: Value,
+        field: Field,
+        access: Access,
+    ) -> smallvec::SmallVec<[Addr; 8]> {
+        let group = field.group();
+        if !tables.values.has_more_objects(objects, group, DIRECT_OBJECTS) {
+            return tables.fields(objects, field);
+        }
+        let covered = self.fast.covered.insert((self.state, access, field), objects).unwrap_or_default();
+        let new = tables.values.new_objects(objects, covered, group);
+        if !tables.values.has_more_objects(new, group, DIRECT_OBJECTS) {
+            return tables.fields(new, field);
+        }
+        let loads = matches!(access, Access::Load(_));
+        let hub = self.fast.hubs.get(&(new, field, loads)).copied().unwrap_or_else(|| {
+            let hub = tables.addresses.fresh([Place::Hub]);
+            self.fast.hubs.insert((new, field, loads), hub);
+            for end in tables.fields(new, field) {
+                if loads { self.connect(tables, end, hub) } else { self.connect(tables, hub, end) }
+            }
+            hub
+        });
+        smallvec::smallvec![hub]
+    }
+}
+
+impl Memory for Run<'_> {
+    #[inline]
+    fn read(&mut self, tables: &mut Tables, address: Addr) -> Value {
+        self.stand(tables, address, None, Sieve::All);
+        self.store.get(address)
+    }
+
+    fn read_new(&mut self, tables: &mut Tables, address: Addr, group: Group) -> Value {
+        let id = self.stand(tables, address, None, Sieve::All);
+        let value = self.store.get(address);
+        match std::mem::replace(&mut self.fast.flows[id].seen, value) {
+            Value::NOTHING => value,
+            seen => tables.values.new_objects(value, seen, group),
+        }
+    }
+
+    #[inline]
+    fn join(&mut self, tables: &mut Tables, to: Addr, value: Value, made: Span) {
+        self.grow(tables, to, value, Cause::Made(made));
+    }
+
+    #[inline]
+    fn flow(&mut self, tables: &mut Tables, from: Addr, to: Addr, sieve: Sieve) {
+        self.stand(tables, from, Some(to), sieve);
+    }
+
+    fn load(&mut self, tables: &mut Tables, objects: Value, field: Field, to: Addr) {
+        for from in self.ends(tables, objects, field, Access::Load(to)) {
+            self.flow(tables, from, to, Sieve::All);
+        }
+    }
+
+    fn store(&mut self, tables: &mut Tables, from: Operand, objects: Value, field: Field) {
+        for to in self.ends(tables, objects, field, Access::Store(from)) {
+            self.copy(tables, from, to, Sieve::All);
+        }
+    }
+
+    fn goto(&mut self, state: StateId) {
+        self.fast.start(state);
+    }
+}

@@ -1,0 +1,92 @@
+//! The global store, which only grows, and the log of how it grew.
+
+use std::hash::BuildHasher;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxBuildHasher;
+
+use super::address::Addr;
+use super::state::StateId;
+use crate::domain::{Value, Values};
+use crate::source::Span;
+
+/// A value as a state gets it: from the store, or ready made.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Operand {
+    pub source: Source,
+    /// The expression that gave it.
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Source {
+    Address(Addr),
+    Value(Value),
+}
+
+/// One growth of one address.
+#[derive(Clone, Copy)]
+pub struct Fact {
+    /// The step that found it, counting from 1.
+    pub step: u64,
+    pub state: StateId,
+    pub address: Addr,
+    pub before: Value,
+    pub after: Value,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy)]
+pub enum Cause {
+    Copied(Addr),
+    /// The expression here made it.
+    Made(Span),
+}
+
+#[derive(Clone)]
+pub struct Store {
+    values: SecondaryMap<Addr, Value>,
+    /// Every growth in order, if a debugger has asked for that.
+    pub history: Option<Vec<Fact>>,
+    /// The step that is under way, and the state that takes it.
+    pub now: (u64, StateId),
+    /// A hash of every growth so far.
+    pub digest: u64,
+}
+
+impl Store {
+    pub fn new(capacity: usize) -> Self {
+        Self { values: SecondaryMap::with_capacity(capacity), history: None, now: (0, StateId::from_u32(0)), digest: 0 }
+    }
+
+    pub fn get(&self, address: Addr) -> Value {
+        self.values[address]
+    }
+
+    pub fn value(&self, operand: Operand) -> Value {
+        match operand.source {
+            Source::Address(address) => self.get(address),
+            Source::Value(value) => value,
+        }
+    }
+
+    pub fn snapshot(&self) -> SecondaryMap<Addr, Value> {
+        self.values.clone()
+    }
+
+    /// Returns whether the address grew.
+    #[inline]
+    pub fn join(&mut self, values: &mut Values, address: Addr, value: Value, cause: Cause) -> bool {
+        let before = self.values[address];
+        let after = values.join(before, value);
+        if after == before {
+            return false;
+        }
+        self.values[address] = after;
+        self.digest = FxBuildHasher.hash_one((self.digest, address, after));
+        if let Some(history) = &mut self.history {
+            history.push(Fact { step: self.now.0, state: self.now.1, address, before, after, cause });
+        }
+        true
+    }
+}

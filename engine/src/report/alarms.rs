@@ -1,0 +1,107 @@
+//! From the faults of states to alarms in the user's code: one for each place and kind.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+use super::definitions::Definitions;
+use super::message;
+use crate::domain::Group;
+use crate::ir::Op;
+use crate::machine::fault::{Fate, Fault, Reason};
+use crate::machine::object::Object;
+use crate::machine::{Machine, StateId};
+use crate::primitives::Failure;
+use crate::source::{Position, Span};
+
+/// A failure that may go uncaught.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Alarm {
+    /// Where it happens. For a failure in a library procedure, that is the user's call.
+    pub at: Position,
+    /// How it fails.
+    pub kind: Failure,
+    /// It fails whenever it is reached. This is never claimed before the fixpoint.
+    pub certain: bool,
+    /// What goes wrong.
+    pub message: String,
+    /// The operand at fault, and all that it may be.
+    #[serde(skip)]
+    pub culprit: Option<(Position, String)>,
+}
+
+/// A fault, and the state in the user's code that it is placed at.
+#[derive(Clone, Copy)]
+pub(crate) struct Blame {
+    pub fault: Fault,
+    pub fate: Fate,
+    pub user: StateId,
+}
+
+impl Machine {
+    /// The alarms so far: the certain ones first, and then in the order of the source.
+    pub fn alarms(&self) -> Vec<Alarm> {
+        self.findings().into_iter().map(|(alarm, _)| alarm).collect()
+    }
+
+    /// The alarms, each with the faults behind it.
+    pub(crate) fn findings(&self) -> Vec<(Alarm, Vec<Blame>)> {
+        let mut groups = BTreeMap::<(Span, Failure), Vec<Blame>>::new();
+        let mut definitions = None;
+        for (fault, fate) in
+            self.tables.faults.all().filter(|(fault, fate)| fate.uncaught && !fault.reason.is_premise())
+        {
+            if fault.reason == Reason::TooEarly
+                && self.tables.states.progress[fault.state].passed
+                && !definitions.get_or_insert_with(|| Definitions::new(self)).may_be_too_early(fault.state)
+            {
+                continue;
+            }
+            for user in self.user_states(fault.state) {
+                groups.entry((self.span_of(user), fault.reason.failure())).or_default().push(Blame {
+                    fault,
+                    fate,
+                    user,
+                });
+            }
+        }
+        let survivable = if groups.is_empty() { FxHashSet::default() } else { self.survivable() };
+        let finding = |((span, kind), blames): ((Span, Failure), Vec<Blame>)| {
+            let certain =
+                self.is_done() && !survivable.contains(&span) && !blames.iter().any(|blame| blame.fate.handled);
+            let (message, culprit) = message::compose(self, &blames, certain);
+            (Alarm { at: self.tables.code.sources.position(span), kind, certain, message, culprit }, blames)
+        };
+        let mut findings: Vec<_> = groups.into_iter().map(finding).collect();
+        findings.sort_by_key(|(alarm, _)| !alarm.certain);
+        findings
+    }
+
+    /// The places where something other than a failure may happen: the operation returns, or control passes to the
+    /// user's code, to a continuation or to a handler.
+    fn survivable(&self) -> FxHashSet<Span> {
+        let (code, states) = (&self.tables.code, &self.tables.states);
+        let mut survivors = Vec::new();
+        for (id, state) in &states.all {
+            let progress = states.progress[id];
+            let in_library = code.function_at(state.point).in_library;
+            let survives = match &code.instructions[state.point].op {
+                Op::Check { .. } => progress.passed && !in_library,
+                Op::Call { callee, .. } if in_library => {
+                    let mut operators = self.tables.objects_in(self.peek(id, callee.atom), Group::Operator);
+                    operators.any(|operator| matches!(operator, Object::Continuation(_)))
+                }
+                Op::Call { .. } => progress.returned,
+                _ => false,
+            };
+            survivors.extend(survives.then_some(id));
+        }
+        for kont in states.konts().filter(|&kont| !code.functions[states.function(kont)].in_library) {
+            survivors.extend(self.callers(kont));
+        }
+        let users = survivors.into_iter().flat_map(|state| self.user_states(state));
+        users.map(|user| self.span_of(user)).collect()
+    }
+}

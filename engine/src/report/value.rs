@@ -1,0 +1,224 @@
+//! Values as a person would say them.
+//!
+//! The words depend on what a value holds, never on the order in which a solver found it.
+
+use std::collections::BTreeSet;
+
+use serde::Serialize;
+
+use crate::domain::{Group, ObjectId, Value};
+use crate::ir::{Kinds, Literal};
+use crate::machine::Machine;
+use crate::machine::object::{Field, Object};
+
+/// The most literals that a report lists for one value.
+const MAX_CONSTANTS: usize = 32;
+/// The most literals or procedures that a text names.
+const MAX_NAMED: usize = 4;
+/// The most objects whose fields a text looks into.
+const MAX_OPENED: usize = 48;
+const MAX_DEPTH: u32 = 2;
+const MAX_LITERAL_CHARS: usize = 40;
+
+/// An abstract value.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct ValueReport {
+    /// In words, such as `list of integer`.
+    pub text: String,
+    /// The kinds that it may have. None means that no value gets here.
+    pub kinds: Vec<&'static str>,
+    /// All that it may be, if that is one of a few literals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub constants: Option<Vec<String>>,
+}
+
+/// The union of some values, for showing. Making one does not change the machine.
+#[derive(Clone)]
+pub(crate) struct Summary<'a> {
+    machine: &'a Machine,
+    values: Vec<Value>,
+    /// Only these kinds count.
+    within: Kinds,
+}
+
+impl<'a> Summary<'a> {
+    pub fn of(machine: &'a Machine, values: impl IntoIterator<Item = Value>) -> Self {
+        let mut values: Vec<_> = values.into_iter().collect();
+        values.sort_unstable_by_key(|value| value.as_u32());
+        values.dedup();
+        Self { machine, values, within: Kinds::all() }
+    }
+
+    pub fn within(self, kinds: Kinds) -> Self {
+        Self { within: self.within & kinds, ..self }
+    }
+
+    pub fn kinds(&self) -> Kinds {
+        self.values.iter().map(|&value| self.machine.tables.values.kinds(value)).collect::<Kinds>() & self.within
+    }
+
+    pub fn objects(&self, group: Group) -> Vec<ObjectId> {
+        let values = self.values.iter().filter(|_| self.within.contains(group.kind()));
+        let mut objects: Vec<_> = values.flat_map(|&value| self.machine.tables.values.objects(value, group)).collect();
+        objects.sort_unstable();
+        objects.dedup();
+        objects
+    }
+
+    pub fn field(&self, field: Field) -> Self {
+        self.field_of(self.objects(field.group()), field)
+    }
+
+    pub fn report(&self) -> ValueReport {
+        let kinds = self.kinds();
+        let mut names: Vec<_> = kinds.names().collect();
+        let records = self.record_names();
+        if records.iter().any(|&(name, in_library)| in_library && name == "promise") {
+            let only_promises = records.len() == 1 && !self.vague().contains(Kinds::RECORD);
+            names.retain(|&name| name != "record" || !only_promises);
+            names.push("promise");
+        }
+        let literals = self.literals();
+        let units = [(Kinds::TRUE, "#t"), (Kinds::FALSE, "#f"), (Kinds::NULL, "()")];
+        let listed =
+            literals.iter().map(|literal| literal.kind()).chain(units.map(|(kind, _)| kind)).collect::<Kinds>();
+        let constants = (!kinds.is_empty() && listed.contains(kinds) && literals.len() <= MAX_CONSTANTS).then(|| {
+            let units = units.iter().filter(|(kind, _)| kinds.contains(*kind)).map(|(_, text)| (*text).to_owned());
+            literals.iter().map(|literal| literal.written(&self.machine.tables.code.symbols)).chain(units).collect()
+        });
+        ValueReport { text: self.text(), kinds: names, constants }
+    }
+
+    pub fn text(&self) -> String {
+        match self.alternatives(0).as_slice() {
+            [] => "nothing".to_owned(),
+            [most @ .., last] if most.len() > 1 => format!("{} or {last}", most.join(", ")),
+            few => few.join(" or "),
+        }
+    }
+
+    fn alternatives(&self, depth: u32) -> Vec<String> {
+        let mut kinds = self.kinds() - Kinds::CONTROL;
+        if kinds.contains(Kinds::ANY) {
+            return vec!["anything".to_owned()];
+        }
+        let datum = Kinds::SIMPLE_DATUM | Kinds::PAIR | Kinds::VECTOR;
+        let mut phrases = Vec::new();
+        if kinds.contains(datum) {
+            phrases.push("any datum".to_owned());
+            kinds -= datum;
+        }
+        let literals = self.clone().within(kinds).literals();
+        for same_kind in literals.chunk_by(|a, b| a.kind() == b.kind()).filter(|some| some.len() <= MAX_NAMED) {
+            kinds -= same_kind[0].kind();
+            phrases.extend(same_kind.iter().map(|literal| self.spell(literal)));
+        }
+        let mut compounds = Vec::new();
+        let open = (kinds - self.vague()) & if depth < MAX_DEPTH { Kinds::all() } else { Kinds::RECORD };
+        if open.contains(Kinds::PAIR)
+            && let Some((text, covered)) = self.pairs(depth)
+        {
+            compounds.push(text);
+            kinds -= covered;
+        }
+        if open.contains(Kinds::VECTOR) && self.objects(Group::Vector).len() <= MAX_OPENED {
+            compounds.push(format!("vector of {}", self.field(Field::Element(None)).inner(depth)));
+            kinds -= Kinds::VECTOR;
+        }
+        if open.contains(Kinds::RECORD) {
+            compounds.extend(self.record_names().into_iter().map(|(name, _)| name.to_owned()));
+            kinds -= Kinds::RECORD;
+        }
+        if open.contains(Kinds::PROCEDURE) && depth == 0 {
+            compounds.push(self.procedures());
+            kinds -= Kinds::PROCEDURE;
+        }
+        let (list, others) = (kinds & Kinds::LIST, kinds - Kinds::LIST);
+        // A pair that has not been looked into may be no list.
+        let plain = others.words().into_iter().chain(list.iter().flat_map(Kinds::words));
+        phrases.into_iter().chain(plain.map(str::to_owned)).chain(compounds).collect()
+    }
+
+    fn inner(&self, depth: u32) -> String {
+        match self.alternatives(depth + 1).as_slice() {
+            [] => "nothing".to_owned(),
+            [only] => only.clone(),
+            many if many.len() > MAX_NAMED => "many kinds".to_owned(),
+            few => format!("({})", few.join(" or ")),
+        }
+    }
+
+    /// The words for the pairs, and the kinds that those words cover.
+    fn pairs(&self, depth: u32) -> Option<(String, Kinds)> {
+        let mut spine: BTreeSet<_> = self.objects(Group::Pair).into_iter().collect();
+        while spine.len() <= MAX_OPENED {
+            let tails = self.field_of(spine.iter().copied(), Field::Cdr);
+            let known = spine.len();
+            spine.extend(tails.objects(Group::Pair));
+            if spine.len() > known {
+                continue;
+            }
+            if !Kinds::LIST.contains(tails.kinds()) || tails.vague().contains(Kinds::PAIR) {
+                let [car, cdr] = [Field::Car, Field::Cdr].map(|field| self.field(field).inner(depth));
+                return Some((format!("pair of {car} and {cdr}"), Kinds::PAIR));
+            }
+            let prefix = if self.kinds().contains(Kinds::NULL) { "" } else { "non-empty " };
+            return Some((format!("{prefix}list of {}", self.field_of(spine, Field::Car).inner(depth)), Kinds::LIST));
+        }
+        None
+    }
+
+    fn procedures(&self) -> String {
+        let objects = [Group::Closure, Group::Operator].into_iter().flat_map(|group| self.objects(group));
+        let names: BTreeSet<_> = objects.map(|object| self.machine.procedure_name(object)).collect();
+        let shown: Vec<_> = names.iter().take(MAX_NAMED).map(String::as_str).collect();
+        match names.len() {
+            1 => format!("procedure {}", shown[0]),
+            count if count <= MAX_NAMED => format!("one of the procedures {}", shown.join(", ")),
+            count => format!("one of {count} procedures ({}, …)", shown.join(", ")),
+        }
+    }
+
+    fn spell(&self, literal: &Literal) -> String {
+        let written = literal.written(&self.machine.tables.code.symbols);
+        let quote = if literal.kind() == Kinds::SYMBOL { "'" } else { "" };
+        match written.char_indices().nth(MAX_LITERAL_CHARS) {
+            Some((end, _)) => format!("{quote}{}…", &written[..end]),
+            None => format!("{quote}{written}"),
+        }
+    }
+
+    /// In order of kind, and then of size or spelling.
+    fn literals(&self) -> Vec<&'a Literal> {
+        let tables = &self.machine.tables;
+        let listed = self.within - self.vague();
+        let all = self.values.iter().flat_map(|&value| tables.values.literals(value));
+        let mut literals: Vec<_> = all.filter(|literal| listed.contains(literal.kind())).collect();
+        literals.sort_by(|a, b| {
+            let size = |literal: &Literal| if let Literal::Number(n) = literal { n.real() } else { 0.0 };
+            let spelling = |literal: &Literal| literal.written(&tables.code.symbols);
+            a.kind().cmp(&b.kind()).then(size(a).total_cmp(&size(b))).then_with(|| spelling(a).cmp(&spelling(b)))
+        });
+        literals.dedup();
+        literals
+    }
+
+    /// With whether the library defines the type.
+    fn record_names(&self) -> BTreeSet<(&'a str, bool)> {
+        let tables = &self.machine.tables;
+        let types =
+            self.objects(Group::Record).into_iter().map(|id| tables.objects.get(id)).filter_map(Object::record_type);
+        let types = types.map(|id| &tables.code.record_types[id]);
+        types.map(|record| (tables.code.symbols.name(record.name), record.in_library)).collect()
+    }
+
+    fn vague(&self) -> Kinds {
+        self.values.iter().map(|&value| self.machine.tables.values.vague(value)).collect()
+    }
+
+    fn field_of(&self, objects: impl IntoIterator<Item = ObjectId>, field: Field) -> Self {
+        let addresses = objects.into_iter().flat_map(|object| self.machine.tables.objects.select(object, field));
+        Self::of(self.machine, addresses.map(|address| self.machine.store.get(address)))
+    }
+}
