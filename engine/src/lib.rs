@@ -19,7 +19,7 @@ mod concrete;
 
 pub use concrete::{Host, MemoryHost, Outcome};
 pub use source::{LoadError, Position, Source, closest};
-mod program; //TMP
+mod program;
 
 mod domain;
 

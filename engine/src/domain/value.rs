@@ -136,18 +136,13 @@ impl Values {
 
     /// All that the value may be, if each is a literal.
     pub fn enumerate(&self, value: Value) -> Option<SmallVec<[&Literal; 4]>> {
-        static UNITS: [(Kinds, fn() -> &'static Literal); 4] = [
-            (Kinds::TRUE, || &Literal::Boolean(true)),
-            (Kinds::FALSE, || &Literal::Boolean(false)),
-            (Kinds::NULL, || &Literal::Null),
-            (Kinds::VOID, || &Literal::Void),
-        ];
+        let units = [&Literal::Boolean(true), &Literal::Boolean(false), &Literal::Null, &Literal::Void];
         let Contents { kinds, vague, objects, .. } = *self.get(value);
         if !vague.is_empty() || kinds.contains(Kinds::EOF) || objects.iter().any(|set| !set.is_empty()) {
             return None;
         }
         let mut literals = self.literals(value);
-        literals.extend(UNITS.iter().filter(|(kind, _)| kinds.contains(*kind)).map(|(_, literal)| literal()));
+        literals.extend(units.into_iter().filter(|unit| kinds.contains(unit.kind())));
         Some(literals)
     }
 
