@@ -143,6 +143,7 @@ impl Machine {
                     text: format!("procedure {name}"),
                     kinds: Kinds::PROCEDURE.names().collect(),
                     constants: None,
+                    single: true,
                 }
             } else {
                 described.entry(values).or_insert_with_key(|values| Summary::of(self, values.clone()).report()).clone()

@@ -10,6 +10,7 @@ use crate::domain::{Group, ObjectId, Value};
 use crate::ir::{Kinds, Literal};
 use crate::machine::Machine;
 use crate::machine::object::{Field, Object};
+use crate::machine::state::{ContextId, EnvId};
 
 /// The most literals that a report lists for one value.
 const MAX_CONSTANTS: usize = 32;
@@ -31,6 +32,9 @@ pub struct ValueReport {
     /// All that it may be, if that is one of a few literals.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub constants: Option<Vec<String>>,
+    /// Whether it is one literal or one abstract object, such as a closure of one `lambda`.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub single: bool,
 }
 
 /// The union of some values, for showing. Making one does not change the machine.
@@ -87,7 +91,23 @@ impl<'a> Summary<'a> {
             let units = units.iter().filter(|(kind, _)| kinds.contains(*kind)).map(|(_, text)| (*text).to_owned());
             literals.iter().map(|literal| literal.written(&self.machine.tables.code.symbols)).chain(units).collect()
         });
-        ValueReport { text: self.text(), kinds: names, constants }
+        let single = constants.as_ref().map_or_else(|| self.is_one_object(), |all: &Vec<_>| all.len() == 1);
+        ValueReport { text: self.text(), kinds: names, constants, single }
+    }
+
+    /// The contexts of an object do not count, so that a finer allocator does not look less precise.
+    fn is_one_object(&self) -> bool {
+        let kinds = self.kinds();
+        let groups = Group::ALL.into_iter().filter(|group| group.kind() == kinds && self.vague().is_empty());
+        let origin = |id| match self.machine.tables.objects.get(id) {
+            Object::Closure { function, .. } => {
+                Object::Closure { function, env: EnvId::EMPTY, context: ContextId::ROOT }
+            }
+            Object::Data { shape, site, part, .. } => Object::Data { shape, site, part, context: ContextId::ROOT },
+            other => other,
+        };
+        let mut origins = groups.flat_map(|group| self.objects(group)).map(origin);
+        origins.next().is_some_and(|first| origins.all(|other| other == first))
     }
 
     pub fn text(&self) -> String {
