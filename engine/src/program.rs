@@ -1,18 +1,48 @@
-//! A program that is ready to be analysed or run.
+//! A loaded program: its text and its IR. It never changes, so copies share it.
 
+use std::io;
 use std::rc::Rc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use bumpalo::Bump;
 
 use crate::ir::Code;
+use crate::scheme::Compiler;
+use crate::scheme::reader::Reader;
+pub use crate::source::Input;
+use crate::source::{LoadError, Symbols};
 
-/// A loaded program.
+/// A program that is ready to run or to analyse. Cloning one is cheap.
 #[derive(Clone)]
 pub struct Program {
+    input: Rc<Input>,
     code: Rc<Code>,
     parse_time: Duration,
 }
 
 impl Program {
+    /// Reads, expands and lowers a program. `read` fetches the files that it names and [`Input::included`] lacks.
+    pub fn load(mut input: Input, read: &mut dyn FnMut(&str) -> io::Result<Vec<u8>>) -> Result<Self, LoadError> {
+        let start = Instant::now();
+        let code = Compiler::load(&Bump::new(), &mut input, read)?.into_code();
+        Ok(Self { input: Rc::new(input), code: Rc::new(code), parse_time: start.elapsed() })
+    }
+
+    /// What the program was loaded from, with every file that it includes.
+    pub fn input(&self) -> &Input {
+        &self.input
+    }
+
+    /// The text of a line, by the file and line numbers of a [`Position`](crate::Position).
+    pub fn line(&self, file: usize, line: u32) -> Option<&str> {
+        self.code.sources.line(file, line)
+    }
+
+    /// The paths of the program's files, in the order of their numbers.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        self.code.sources.paths()
+    }
+
     pub(crate) fn code(&self) -> &Rc<Code> {
         &self.code
     }
@@ -20,4 +50,23 @@ impl Program {
     pub(crate) fn parse_time(&self) -> Duration {
         self.parse_time
     }
+}
+
+/// Whether code typed at a prompt stops in the middle of a form, so that more lines are needed.
+pub fn is_unfinished(text: &str) -> bool {
+    let (arena, mut symbols) = (Bump::new(), Symbols::default());
+    Reader::new(text, 0, &arena, &mut symbols, false).all().is_err_and(|error| error.is_unfinished())
+}
+
+/// Whether code typed at a prompt ends in a definition or an import, and so has no value to show.
+pub fn is_definition(text: &str) -> bool {
+    let (arena, mut symbols) = (Bump::new(), Symbols::default());
+    let mut forms = Reader::new(text, 0, &arena, &mut symbols, true).all().unwrap_or_default();
+    while let Some([head, rest @ ..]) = forms.last().and_then(|form| form.list()) {
+        match head.symbol().map_or("", |head| symbols.name(head)) {
+            "begin" => forms = rest,
+            name => return matches!(name, "define" | "import") || name.starts_with("define-"),
+        }
+    }
+    false
 }

@@ -1,4 +1,83 @@
 //! The Scheme front end: text to syntax, syntax to a tree without macros, and that tree to the IR.
+//!
+//! All of a program is expanded before any of it is lowered, because what a name means in the first form depends on
+//! whether the last one defines or assigns it.
 
+mod expand;
+mod lower;
+mod prelude;
 pub mod reader;
 pub mod syntax;
+mod tree;
+
+use std::io;
+
+use bumpalo::Bump;
+
+use crate::ir::{Code, FunctionId};
+use crate::source::{Error, Input, LoadError, ReadFile, Source, Sources};
+use expand::{Environment, Expander};
+use lower::{Layout, Lowerer};
+use tree::Tree;
+
+/// A program, and all that is needed to add code to it.
+pub struct Compiler<'a> {
+    arena: &'a Bump,
+    code: Code,
+    tree: Tree<'a>,
+    environment: Environment<'a>,
+    layout: Layout,
+}
+
+impl<'a> Compiler<'a> {
+    /// The same input always gives the same ids.
+    pub fn load(arena: &'a Bump, input: &mut Input, read: ReadFile) -> Result<Self, LoadError> {
+        let code = Code::new(Sources::new(prelude::TEXT));
+        let (tree, environment, layout) = Default::default();
+        let mut compiler = Self { arena, code, tree, environment, layout };
+        match compiler.compile(input, read) {
+            Ok(()) => Ok(compiler),
+            Err(error) => Err(error.locate(&compiler.code.sources)),
+        }
+    }
+
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    pub fn into_code(self) -> Code {
+        self.code
+    }
+
+    /// Adds a function without parameters that runs `text` at the top level.
+    pub fn eval(&mut self, text: &str) -> Result<FunctionId, Error> {
+        let mut input = Input::new(vec![Source::new("<eval>", text)]);
+        let entries = self.expander(&mut input, &mut |_| Err(io::Error::other("`eval` cannot include files"))).program()?;
+        Ok(self.lowerer().entries(&entries)?[0])
+    }
+
+    fn compile(&mut self, input: &mut Input, read: ReadFile) -> Result<(), Error> {
+        let entries = self.expander(input, read).program()?;
+        self.code.entries = self.lowerer().entries(&entries)?;
+        if input.open || self.layout.has_unknown_code() {
+            let stand_in = self.expander(input, read).library_procedure("%unknown-code")?;
+            self.lowerer().unknown_code(stand_in, input.open);
+        }
+        self.lowerer().record_uses();
+        Ok(())
+    }
+
+    fn expander<'c>(&'c mut self, input: &'c mut Input, read: ReadFile<'c>) -> Expander<'a, 'c> {
+        Expander::new(self.arena, &mut self.code, &mut self.tree, &mut self.environment, input, read)
+    }
+
+    fn lowerer(&mut self) -> Lowerer<'a, '_> {
+        Lowerer::new(&mut self.code, &self.tree, &mut self.layout)
+    }
+}
+
+/// Runs one level of a recursion that is `depth` levels deep, on a new stack if the present one is nearly full.
+/// Finding the stack's end is slow the first time, so shallow recursions never ask.
+fn with_stack<T>(depth: usize, level: impl FnOnce() -> T) -> T {
+    if depth < 64 { level() } else { stacker::maybe_grow(512 << 10, 8 << 20, level) }
+}

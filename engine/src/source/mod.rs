@@ -4,6 +4,7 @@
 
 mod decode;
 mod error;
+mod input;
 mod symbol;
 
 use std::cell::OnceCell;
@@ -14,6 +15,8 @@ use serde::{Deserialize, Serialize, Serializer};
 
 pub(crate) use error::Error;
 pub use error::{LoadError, closest};
+pub use input::Input;
+pub(crate) use input::ReadFile;
 pub(crate) use symbol::{Symbol, Symbols};
 
 /// The most text that one program may have, in bytes.

@@ -1,0 +1,34 @@
+//! All the text that a program is made from.
+
+use std::io;
+
+use serde::{Deserialize, Serialize};
+
+use super::Source;
+
+/// What to load, and how. Loading the same input always gives the same program.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Input {
+    /// The program's files, in the order in which they run.
+    pub files: Vec<Source>,
+    /// The files that those name in `include`, `load` or `import`. Loading adds the ones that it reads.
+    pub included: Vec<Source>,
+    /// Code typed at a prompt, which runs after the files.
+    pub typed: Vec<Source>,
+    /// Whether to read names without regard to case.
+    pub fold_case: bool,
+    /// Whether unknown code may call every top-level procedure.
+    pub open: bool,
+}
+
+/// The host's way to fetch a file by its path.
+pub(crate) type ReadFile<'r> = &'r mut dyn FnMut(&str) -> io::Result<Vec<u8>>;
+
+impl Input {
+    /// A program of these files, with the default settings.
+    pub fn new(files: Vec<Source>) -> Self {
+        Self { files, ..Self::default() }
+    }
+}
