@@ -37,3 +37,6 @@ impl Domain {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;
