@@ -1,0 +1,140 @@
+//! The command line. The comments here are the text of `--help`.
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use absdb_engine::{AllocSpec, Domain, Kont, SettingError, Solver};
+use absdb_sessions::{Error, Language, Limits, Setup};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::analyze;
+
+const EXIT_STATUS: &str = "\
+Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
+2 bad input or usage; 3 stopped at a limit, so the result is incomplete.";
+
+/// A debugger for abstract interpretation: one run that stands for all real runs, to stop, question and rewind.
+#[derive(Parser)]
+#[command(name = "absdb", version, after_help = EXIT_STATUS)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub task: Task,
+    #[command(flatten)]
+    pub options: Options,
+}
+
+#[derive(Subcommand)]
+pub enum Task {
+    /// Run to the fixpoint and report
+    Analyze(analyze::Arguments),
+    /// Run the program for real
+    Run(Files),
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// The program; several files are one program, in the order given
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<String>,
+}
+
+/// The flags that every subcommand takes.
+#[derive(Args)]
+pub struct Options {
+    /// Print JSON: one object, or in the REPL one line for each command
+    #[arg(long, global = true)]
+    pub json: bool,
+    #[command(flatten, next_help_heading = "Settings")]
+    settings: SettingFlags,
+    #[command(flatten, next_help_heading = "Limits (in the REPL, for each command)")]
+    limits: LimitFlags,
+}
+
+#[derive(Args, Default, PartialEq)]
+struct SettingFlags {
+    /// How finely calls are told apart [default: 0cfa]
+    #[arg(long, global = true, value_name = "SPEC", long_help = listing(ALLOC, AllocSpec::choices()))]
+    alloc: Option<String>,
+    /// How returns are matched with calls [default: p4f]
+    #[arg(long, global = true, long_help = listing("How returns are matched with calls [default: p4f]", Kont::choices()))]
+    kont: Option<String>,
+    /// What is kept about constants [default: const]
+    #[arg(long, global = true, long_help = listing("What is kept about constants [default: const]", Domain::choices()))]
+    domain: Option<String>,
+    /// How the fixpoint is found [default: fast]
+    #[arg(long, global = true, long_help = listing("How the fixpoint is found [default: fast]", Solver::choices()))]
+    solver: Option<String>,
+    /// Also call every top-level function with unknown arguments, for files with no main program
+    #[arg(long, global = true)]
+    open: bool,
+    /// Read names without regard to case
+    #[arg(long, global = true)]
+    fold_case: bool,
+    /// The language, whatever the extension
+    #[arg(long, global = true, value_parser = PossibleValuesParser::new(["scheme"]).map(|_| Language::Scheme))]
+    lang: Option<Language>,
+}
+
+const ALLOC: &str = "How finely calls are told apart; A+B is a product, and A,NAME=B uses B for one function [default: 0cfa]";
+
+#[derive(Args)]
+struct LimitFlags {
+    /// Stop after this long
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    timeout: Option<Duration>,
+    /// Stop after this many steps of the abstract machine
+    #[arg(long, global = true, value_name = "N", allow_negative_numbers = true)]
+    max_steps: Option<u64>,
+    /// Stop when the process holds this much memory
+    #[arg(long, global = true, value_name = "MIB", default_value_t = Limits::default().max_memory)]
+    max_memory: u64,
+}
+
+impl Options {
+    pub fn setup(&self, files: &[String]) -> Result<Setup, Error> {
+        let flags = &self.settings;
+        let mut setup = Setup::default();
+        setup.files = files.to_vec();
+        setup.language = flags.lang;
+        setup.fold_case = flags.fold_case;
+        setup.open = flags.open;
+        set(&mut setup.settings.alloc, &flags.alloc)?;
+        set(&mut setup.settings.kont, &flags.kont)?;
+        set(&mut setup.settings.domain, &flags.domain)?;
+        set(&mut setup.settings.solver, &flags.solver)?;
+        Ok(setup)
+    }
+
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.timeout = self.limits.timeout;
+        limits.max_steps = self.limits.max_steps;
+        limits.max_memory = self.limits.max_memory;
+        limits
+    }
+
+    /// Fails if a setting was given, since a saved session would silently overrule it.
+    pub fn forbid_settings(&self) -> Result<(), Error> {
+        if self.settings == SettingFlags::default() {
+            return Ok(());
+        }
+        Err(Error::new("a saved session brings its own settings").help("open it, and then use :alloc, :kont or :domain"))
+    }
+}
+
+fn set<T: FromStr<Err = SettingError>>(setting: &mut T, flag: &Option<String>) -> Result<(), Error> {
+    if let Some(text) = flag {
+        *setting = text.parse().map_err(|error| Error::in_setting(text, error))?;
+    }
+    Ok(())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("expected a number of seconds, such as 10 or 0.5")
+}
+
+fn listing(heading: &str, choices: Vec<(&str, &str)>) -> String {
+    choices.iter().fold(heading.to_owned(), |text, (name, purpose)| format!("{text}\n  {name:<14} {purpose}"))
+}

@@ -1,0 +1,25 @@
+//! The `absdb` command: arguments and lines in, text or JSON out. It holds no analysis logic.
+//!
+//! Results go to standard output. Progress and errors go to standard error.
+
+mod analyze;
+mod cli;
+mod exit;
+mod progress;
+mod run;
+mod sarif;
+mod text;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::cli::{Cli, Task};
+
+fn main() -> ExitCode {
+    let Cli { task, options } = Cli::parse();
+    exit::code(match task {
+        Task::Analyze(arguments) => analyze::main(&arguments, &options),
+        Task::Run(files) => run::main(&files, &options),
+    })
+}
