@@ -18,7 +18,7 @@ mod scheme;
 mod concrete;
 
 pub use concrete::{Host, MemoryHost, Outcome};
-pub use source::{LoadError, Position, Source, closest};
+pub use source::{Input, LoadError, Position, Source, closest};
 mod program;
 
 mod domain;
@@ -27,8 +27,10 @@ mod machine;
 
 mod report;
 
+pub mod inspect;
+
 pub use alloc::{AllocSpec, SettingError};
 pub use domain::Domain;
 pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
-pub use program::Program;
+pub use program::{Program, is_definition, is_unfinished};
 pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};

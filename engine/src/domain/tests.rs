@@ -85,7 +85,8 @@ fn every_primitive_is_monotone() {
                     let [less, more] = [small, &large].map(|arguments| values.apply(id, &arguments[..count], false));
                     let shown = small.map(|value| format!("{:?} {:?}", values.kinds(value), values.literals(value)));
                     assert!(is_within(&mut values, less.value, more.value), "{} on {shown:?}", row.name);
-                    let fails_too = |hazard: &primitives::Hazard| more.hazards.iter().any(|it| it.failure() == hazard.failure());
+                    let fails_too =
+                        |hazard: &primitives::Hazard| more.hazards.iter().any(|it| it.failure() == hazard.failure());
                     assert!(less.hazards.iter().all(fails_too), "{} fails on {shown:?}", row.name);
                 }
             }

@@ -109,6 +109,12 @@ impl Addresses {
         })
     }
 
+    /// The address of a variable in a context, if it has one yet.
+    pub fn find(&self, var: Var, context: ContextId) -> Option<Addr> {
+        let later = || self.by_place.get(&Place::Variable(var, context)).copied();
+        if context == ContextId::ROOT { Some(Addr::monovariant(var)) } else { later() }
+    }
+
     pub fn place(&self, address: Addr) -> Place {
         match address.index().checked_sub(FIXED.len()) {
             None => FIXED[address.index()],

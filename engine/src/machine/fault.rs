@@ -64,6 +64,8 @@ pub struct Fate {
     pub handled: bool,
     /// For [`Reason::Raise`], what is raised.
     pub payload: Option<Operand>,
+    /// The step at which it was found to be uncaught.
+    pub step: u64,
 }
 
 #[derive(Clone, Default)]
@@ -71,6 +73,8 @@ pub struct Faults {
     all: IndexMap<Fault, Fate, FxBuildHasher>,
     /// How many are uncaught, leaving out those that only a report can decide.
     pub alarming: usize,
+    /// The step that is under way.
+    pub now: u64,
 }
 
 impl Reason {
@@ -117,7 +121,10 @@ impl Faults {
     pub fn leave_uncaught(&mut self, id: FaultId) {
         let (fault, fate) = self.all.get_index_mut(id.index()).expect("ids come from this table");
         let is_new = !std::mem::replace(&mut fate.uncaught, true);
-        self.alarming += usize::from(is_new && fault.reason != Reason::TooEarly && !fault.reason.is_premise());
+        if is_new {
+            fate.step = self.now;
+            self.alarming += usize::from(fault.reason != Reason::TooEarly && !fault.reason.is_premise());
+        }
     }
 
     pub fn all(&self) -> impl Iterator<Item = (Fault, Fate)> {

@@ -104,6 +104,7 @@ impl Machine {
         let Some(state) = self.next_state() else { return false };
         self.steps += 1;
         self.store.now = (self.steps, state);
+        self.tables.faults.now = self.steps;
         let policy = Policy {
             allocator: &*self.allocator,
             monovariant: self.settings.alloc.is_monovariant(),

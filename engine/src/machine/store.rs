@@ -36,7 +36,7 @@ pub struct Fact {
     pub cause: Cause,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
     Copied(Addr),
     /// The expression here made it.
@@ -48,6 +48,8 @@ pub struct Store {
     values: SecondaryMap<Addr, Value>,
     /// Every growth in order, if a debugger has asked for that.
     pub history: Option<Vec<Fact>>,
+    /// With the history, each time that one state has led to another.
+    pub transitions: Vec<(StateId, StateId)>,
     /// The step that is under way, and the state that takes it.
     pub now: (u64, StateId),
     /// A hash of every growth so far.
@@ -56,7 +58,13 @@ pub struct Store {
 
 impl Store {
     pub fn new(capacity: usize) -> Self {
-        Self { values: SecondaryMap::with_capacity(capacity), history: None, now: (0, StateId::from_u32(0)), digest: 0 }
+        Self {
+            values: SecondaryMap::with_capacity(capacity),
+            history: None,
+            transitions: Vec::new(),
+            now: (0, StateId::from_u32(0)),
+            digest: 0,
+        }
     }
 
     pub fn get(&self, address: Addr) -> Value {
@@ -72,6 +80,14 @@ impl Store {
 
     pub fn snapshot(&self) -> SecondaryMap<Addr, Value> {
         self.values.clone()
+    }
+
+    /// Notes that the running state leads to `next`.
+    #[inline]
+    pub fn log_transition(&mut self, next: StateId) {
+        if self.history.is_some() {
+            self.transitions.push((self.now.1, next));
+        }
     }
 
     /// Returns whether the address grew.

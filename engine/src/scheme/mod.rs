@@ -52,7 +52,8 @@ impl<'a> Compiler<'a> {
     /// Adds a function without parameters that runs `text` at the top level.
     pub fn eval(&mut self, text: &str) -> Result<FunctionId, Error> {
         let mut input = Input::new(vec![Source::new("<eval>", text)]);
-        let entries = self.expander(&mut input, &mut |_| Err(io::Error::other("`eval` cannot include files"))).program()?;
+        let entries =
+            self.expander(&mut input, &mut |_| Err(io::Error::other("`eval` cannot include files"))).program()?;
         Ok(self.lowerer().entries(&entries)?[0])
     }
 

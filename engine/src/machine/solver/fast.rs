@@ -289,6 +289,7 @@ impl Memory for Run<'_> {
     }
 
     fn goto(&mut self, state: StateId) {
+        self.store.log_transition(state);
         self.fast.start(state);
     }
 }

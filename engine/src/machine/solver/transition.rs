@@ -39,6 +39,7 @@ impl<'a> Transition<'a> {
 
     /// Runs a state until it has seen its own writes.
     pub fn take(&mut self, code: &Code, policy: Policy, tables: &mut Tables, state: StateId) {
+        self.shown.now.1 = state;
         self.is_stale = true;
         while std::mem::take(&mut self.is_stale) {
             self.reads.clear();
@@ -92,6 +93,7 @@ impl Memory for Transition<'_> {
     }
 
     fn goto(&mut self, state: StateId) {
+        self.shown.log_transition(state);
         self.successors.push(state);
     }
 }

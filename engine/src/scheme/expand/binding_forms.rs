@@ -19,7 +19,12 @@ impl<'a> Expander<'a, '_> {
         })
     }
 
-    pub(super) fn sequential_let(&mut self, form: Form<'a>, bindings: &Syntax<'a>, body: Forms<'a>) -> Result<Expr<'a>> {
+    pub(super) fn sequential_let(
+        &mut self,
+        form: Form<'a>,
+        bindings: &Syntax<'a>,
+        body: Forms<'a>,
+    ) -> Result<Expr<'a>> {
         let bindings = self.binding_list(form, bindings)?;
         self.scoped(|this| {
             let mut forms = Vec::with_capacity(bindings.len() + 1);
@@ -137,7 +142,9 @@ fn only_tail_called(name: VariableId, mut mentions: u32, arity: usize, body: &Ex
         && let Some(tail) = tails.pop()
     {
         match tail.kind {
-            Kind::Call([operator, operands @ ..], _) if operator.variable() == Some(name) && operands.len() == arity => {
+            Kind::Call([operator, operands @ ..], _)
+                if operator.variable() == Some(name) && operands.len() == arity =>
+            {
                 mentions -= 1;
             }
             Kind::Cond(arms, otherwise) => {

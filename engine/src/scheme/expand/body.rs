@@ -82,7 +82,11 @@ impl<'a> Expander<'a, '_> {
     }
 
     /// The name that `(define . operands)` defines, and its value.
-    pub(super) fn parse_definition(&self, operands: &'a [Syntax<'a>], span: Span) -> Result<(&'a Syntax<'a>, Value<'a>)> {
+    pub(super) fn parse_definition(
+        &self,
+        operands: &'a [Syntax<'a>],
+        span: Span,
+    ) -> Result<(&'a Syntax<'a>, Value<'a>)> {
         match operands {
             [name] if name.symbol().is_some() => Ok((name, Value::Expanded(Kind::Void.at(span)))),
             [name, value] if name.symbol().is_some() => Ok((name, Value::Expression(value))),
@@ -198,7 +202,13 @@ impl<'a> Expander<'a, '_> {
     }
 
     /// Keeps the values in a temporary, and gives each variable the result of a procedure that picks its own.
-    fn define_values(&mut self, formals: Formals<'a>, value: &'a Syntax<'a>, span: Span, scan: &mut Scan<'a>) -> Result<()> {
+    fn define_values(
+        &mut self,
+        formals: Formals<'a>,
+        value: &'a Syntax<'a>,
+        span: Span,
+        scan: &mut Scan<'a>,
+    ) -> Result<()> {
         let (names, rest) = formals;
         let (values, count) = (self.temporary("values", span), names.len() + usize::from(rest.is_some()));
         scan.pending.push(Pending::Definition(values, Value::Expression(value), span));

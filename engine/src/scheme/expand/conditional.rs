@@ -36,7 +36,10 @@ impl<'a> Expander<'a, '_> {
             let outcome = match this.receiver(body)? {
                 Some(receiver) => {
                     let value = this.temporary("value", test.span);
-                    Outcome::With(value, this.implicit_call(&[receiver, Kind::Variable(value).at(test.span)], clause.span))
+                    Outcome::With(
+                        value,
+                        this.implicit_call(&[receiver, Kind::Variable(value).at(test.span)], clause.span),
+                    )
                 }
                 None if body.is_empty() => Outcome::Test,
                 None => Outcome::Body(this.branch(body, clause.span)?),

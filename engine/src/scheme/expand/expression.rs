@@ -50,15 +50,20 @@ impl<'a> Expander<'a, '_> {
     /// Gives a procedure without a name that of the variable which it is bound to.
     pub(super) fn named(&self, value: Expr<'a>, variable: VariableId) -> Expr<'a> {
         let Kind::Lambda(&Lambda { name: None, clauses }) = value.kind else { return value };
-        Kind::Lambda(self.arena.alloc(Lambda { name: Some(self.tree.variables[variable].name), clauses })).at(value.span)
+        Kind::Lambda(self.arena.alloc(Lambda { name: Some(self.tree.variables[variable].name), clauses }))
+            .at(value.span)
     }
 
     fn lambda_clause(&mut self, formals: Formals<'a>, body: &'a [Syntax<'a>], span: Span) -> Result<LambdaClause<'a>> {
         let (names, rest) = formals;
         self.scoped(|this| {
-            let parameters = this.arena.alloc_slice_try_fill_with(names.len() + usize::from(rest.is_some()), |index| {
-                this.bind_local(rest.as_ref().filter(|_| index == names.len()).unwrap_or_else(|| &names[index]), span)
-            })?;
+            let parameters =
+                this.arena.alloc_slice_try_fill_with(names.len() + usize::from(rest.is_some()), |index| {
+                    this.bind_local(
+                        rest.as_ref().filter(|_| index == names.len()).unwrap_or_else(|| &names[index]),
+                        span,
+                    )
+                })?;
             Ok(LambdaClause { parameters, variadic: rest.is_some(), body: this.body(body, span)? })
         })
     }
@@ -136,7 +141,9 @@ impl<'a> Expander<'a, '_> {
             (K::If | K::When | K::Unless | K::And | K::Or, _) => self.conditional(form),
             (K::Cond, clauses) => self.cond(form, clauses),
             (K::Case, [key, clauses @ ..]) => self.case(form, key, clauses),
-            (K::Let, [name, bindings, body @ ..]) if name.symbol().is_some() => self.named_let(form, name, bindings, body),
+            (K::Let, [name, bindings, body @ ..]) if name.symbol().is_some() => {
+                self.named_let(form, name, bindings, body)
+            }
             (K::Let, [bindings, body @ ..]) => self.plain_let(form, bindings, body),
             (K::LetStar, [bindings, body @ ..]) => self.sequential_let(form, bindings, body),
             (K::Letrec, [bindings, body @ ..]) => self.recursive_let(form, bindings, body),
@@ -169,7 +176,10 @@ impl<'a> Expander<'a, '_> {
     fn assign(&mut self, id: VariableId, span: Span) -> Result<()> {
         use crate::scheme::tree::Class::{Library, Primitive};
         if let Library(_) | Primitive(_) = self.variable(id).class {
-            return Err(Error::new(span, "a standard procedure that is imported under another name cannot be assigned"));
+            return Err(Error::new(
+                span,
+                "a standard procedure that is imported under another name cannot be assigned",
+            ));
         }
         self.variable(id).assigned = true;
         Ok(())

@@ -80,7 +80,8 @@ impl<'a> Expander<'a, '_> {
 
     fn read_file(&mut self, path: &str, span: Span, fold_case: bool) -> Result<&'a [Syntax<'a>]> {
         let source = self.find_file(path, span).map_err(|error| {
-            Error::new(span, format!("cannot read {path}: {error}")).help("a path is relative to the file that names it")
+            Error::new(span, format!("cannot read {path}: {error}"))
+                .help("a path is relative to the file that names it")
         })?;
         Ok(self.read_source(&source, Some(span), fold_case)?.0)
     }

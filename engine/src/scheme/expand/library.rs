@@ -17,8 +17,22 @@ use crate::source::{Error, Source, Span, Symbol};
 const FEATURES: [&str; 6] = ["r7rs", "absdb", "exact-closed", "ratios", "ieee-float", "full-unicode"];
 
 const R7RS_LIBRARIES: &[&str] = &[
-    "base", "case-lambda", "char", "complex", "cxr", "eval", "file", "inexact", "lazy", "load", "process-context",
-    "r5rs", "read", "repl", "time", "write",
+    "base",
+    "case-lambda",
+    "char",
+    "complex",
+    "cxr",
+    "eval",
+    "file",
+    "inexact",
+    "lazy",
+    "load",
+    "process-context",
+    "r5rs",
+    "read",
+    "repl",
+    "time",
+    "write",
 ];
 const SRFI_LIBRARIES: &[&str] = &["1", "2", "6", "8", "9", "11", "16", "23", "34", "39", "69", "87", "95", "111"];
 

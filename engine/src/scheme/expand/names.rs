@@ -135,10 +135,9 @@ impl<'a> Expander<'a, '_> {
     /// Whether a name means here what `literal` means from `viewpoint`.
     pub(super) fn means_the_same(&mut self, symbol: Symbol, literal: Symbol, viewpoint: Viewpoint) -> Result<bool> {
         let (here, there) = (self.lookup(symbol)?, self.lookup_from(literal, viewpoint)?);
-        let is_free = |binding| {
-            matches!(binding, Binding::Variable(id) if !matches!(self.tree.variables[id].class, Class::Local { .. }))
-        };
-        Ok(here == there || (is_free(here) && is_free(there) && self.tree.spelling(symbol) == self.tree.spelling(literal)))
+        let is_free = |binding| matches!(binding, Binding::Variable(id) if !matches!(self.tree.variables[id].class, Class::Local { .. }));
+        Ok(here == there
+            || (is_free(here) && is_free(there) && self.tree.spelling(symbol) == self.tree.spelling(literal)))
     }
 
     /// The binding that the innermost scope itself has for a name.
@@ -147,7 +146,9 @@ impl<'a> Expander<'a, '_> {
         match (environment.depth, name.alias_of) {
             (0, None) => environment.globals.get(&(self.namespace, symbol)).copied(),
             (0, Some(_)) => name.global,
-            (depth, _) => Some(&environment.locals[name.local? as usize]).filter(|it| it.depth == depth).map(|it| it.binding),
+            (depth, _) => {
+                Some(&environment.locals[name.local? as usize]).filter(|it| it.depth == depth).map(|it| it.binding)
+            }
         }
     }
 

@@ -63,7 +63,8 @@ impl<'a> Expander<'a, '_> {
         scope: &mut RuleScope,
     ) -> Result<Pattern<'a>> {
         let repeat = items.iter().skip(1).position(|item| self.is_ellipsis(item, scope));
-        let before = self.each(&items[..repeat.unwrap_or(items.len())], |this, item| this.pattern(item, depth, scope))?;
+        let before =
+            self.each(&items[..repeat.unwrap_or(items.len())], |this, item| this.pattern(item, depth, scope))?;
         let (mut repeated, mut after) = (None, &[][..]);
         if let Some(at) = repeat {
             let first_slot = scope.slots;
@@ -83,7 +84,9 @@ impl<'a> Expander<'a, '_> {
         viewpoint: Viewpoint,
         slots: &mut [Capture<'a>],
     ) -> Result<bool> {
-        let Pattern::Sequence(Sequence { before, repeated, after, tail: tail_pattern, .. }) = pattern else { return Ok(false) };
+        let Pattern::Sequence(Sequence { before, repeated, after, tail: tail_pattern, .. }) = pattern else {
+            return Ok(false);
+        };
         let Some(spare) = items.len().checked_sub(before.len() + after.len()) else { return Ok(false) };
         let (front, rest) = items.split_at(before.len());
         let (middle, rest) = rest.split_at(if repeated.is_some() { spare } else { 0 });
@@ -140,7 +143,9 @@ impl<'a> Expander<'a, '_> {
                 let slot = scope.new_slot();
                 match scope.variables.insert(symbol, (slot, depth)) {
                     None => Ok(Pattern::Variable(slot)),
-                    Some(_) => Err(Error::new(syntax.span, format!("`{}` is in this pattern twice", self.name(symbol)))),
+                    Some(_) => {
+                        Err(Error::new(syntax.span, format!("`{}` is in this pattern twice", self.name(symbol))))
+                    }
                 }
             }
             Datum::List(items) => self.sequence_pattern(items, None, false, depth, scope),

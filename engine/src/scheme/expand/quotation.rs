@@ -75,7 +75,9 @@ impl<'a> Expander<'a, '_> {
     fn quasi_mark(&mut self, items: &[Syntax]) -> Result<Option<Keyword>> {
         let [head, _] = items else { return Ok(None) };
         Ok(match self.meaning(head)? {
-            Some(Binding::Keyword(mark @ (Keyword::Quasiquote | Keyword::Unquote | Keyword::UnquoteSplicing))) => Some(mark),
+            Some(Binding::Keyword(mark @ (Keyword::Quasiquote | Keyword::Unquote | Keyword::UnquoteSplicing))) => {
+                Some(mark)
+            }
             _ => None,
         })
     }
@@ -96,7 +98,9 @@ impl<'a> Expander<'a, '_> {
         let mut list = match tail.map(|tail| self.quasi(tail, level)).transpose()?.flatten() {
             Some(computed) => computed,
             None => {
-                let Some(last) = elements.iter().rposition(|it| !matches!(it, Element::Constant)) else { return Ok(None) };
+                let Some(last) = elements.iter().rposition(|it| !matches!(it, Element::Constant)) else {
+                    return Ok(None);
+                };
                 let rest = &items[last + 1..];
                 elements = &elements[..=last];
                 self.constant(tail.map_or(Datum::List(rest), |tail| Datum::with_tail(rest, *tail, self.arena)), span)

@@ -92,7 +92,10 @@ impl<'a> Expander<'a, '_> {
         });
         let procedures = roles.into_iter().map(|(syntax, role)| {
             let name = self.tree.spelling(self.identifier(syntax)?);
-            Ok((syntax, self.code.record_procedures.push(RecordProcedure { name, span: syntax.span, record_type, role })))
+            Ok((
+                syntax,
+                self.code.record_procedures.push(RecordProcedure { name, span: syntax.span, record_type, role }),
+            ))
         });
         Ok((name, procedures.collect::<Result<_>>()?))
     }

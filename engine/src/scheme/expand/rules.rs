@@ -60,12 +60,19 @@ impl RuleScope<'_> {
 }
 
 impl<'a> Expander<'a, '_> {
-    pub(super) fn define_syntax(&mut self, name: &Syntax, transformer: &'a Syntax<'a>, viewpoint: Viewpoint) -> Result<()> {
+    pub(super) fn define_syntax(
+        &mut self,
+        name: &Syntax,
+        transformer: &'a Syntax<'a>,
+        viewpoint: Viewpoint,
+    ) -> Result<()> {
         let symbol = self.identifier(name)?;
         let head = transformer.list().and_then(<[_]>::first).unwrap_or(transformer);
         let meaning = head.symbol().map(|head| self.lookup_from(head, viewpoint)).transpose()?;
         let binding = match (meaning, transformer.datum) {
-            (Some(Binding::Keyword(Keyword::SyntaxRules)), Datum::List(_)) => self.syntax_rules(transformer, viewpoint)?,
+            (Some(Binding::Keyword(Keyword::SyntaxRules)), Datum::List(_)) => {
+                self.syntax_rules(transformer, viewpoint)?
+            }
             (Some(Binding::Macro(id)), Datum::List(_)) => {
                 let expansion = self.apply_macro(id, transformer)?;
                 return self.deeper(transformer.span, |this| this.define_syntax(name, expansion, viewpoint));
@@ -84,7 +91,9 @@ impl<'a> Expander<'a, '_> {
             [_, Syntax { datum: Datum::Symbol(ellipsis), .. }, rest @ ..] => (self.tree.spelling(*ellipsis), rest),
             all => (self.code.symbols.intern("..."), all.get(1..).unwrap_or_default()),
         };
-        let [Syntax { datum: Datum::List(literals), .. }, rules @ ..] = rest else { return Err(malformed(transformer.span)) };
+        let [Syntax { datum: Datum::List(literals), .. }, rules @ ..] = rest else {
+            return Err(malformed(transformer.span));
+        };
         let literals = self.each(literals, |this, literal| this.identifier(literal))?;
         let ellipsis = literals.iter().all(|&literal| self.tree.spelling(literal) != ellipsis).then_some(ellipsis);
         let rules = self.each(rules, |this, rule| {

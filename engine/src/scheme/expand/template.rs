@@ -56,7 +56,8 @@ impl<'a> Expander<'a, '_> {
         self.spend(1, syntax.span)?;
         scope.nested(syntax.span, |scope| match syntax.datum {
             Datum::Symbol(_) if self.is_ellipsis(syntax, scope) => {
-                Err(Error::new(syntax.span, "an ellipsis must follow a template").help("write (... ...) to produce one"))
+                Err(Error::new(syntax.span, "an ellipsis must follow a template")
+                    .help("write (... ...) to produce one"))
             }
             Datum::Symbol(symbol) => self.name_template(symbol, syntax.span, ellipses, scope),
             Datum::List([escape, inner]) if self.is_ellipsis(escape, scope) => {
@@ -134,12 +135,19 @@ impl<'a> Expander<'a, '_> {
         let inner = scope.nested(item.span, |scope| self.repeated_template(item, count - 1, ellipses, scope))?;
         match ellipses.pop().filter(|steps| !steps.is_empty()) {
             Some(steps) => Ok(Template::Repeat(self.arena.alloc(inner), self.arena.alloc_slice_copy(&steps))),
-            None => Err(Error::new(item.span, "more ellipses follow this than follow any of its variables in the pattern")),
+            None => {
+                Err(Error::new(item.span, "more ellipses follow this than follow any of its variables in the pattern"))
+            }
         }
     }
 
     /// Pushes what a template stands for: one datum, or any number for a repeat.
-    fn fill_onto(&mut self, template: &Template<'a>, filling: &mut Filling<'a>, out: &mut Vec<Syntax<'a>>) -> Result<()> {
+    fn fill_onto(
+        &mut self,
+        template: &Template<'a>,
+        filling: &mut Filling<'a>,
+        out: &mut Vec<Syntax<'a>>,
+    ) -> Result<()> {
         self.spend(1, filling.used_at)?;
         match *template {
             Template::Slot(slot) => {

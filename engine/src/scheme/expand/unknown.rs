@@ -12,8 +12,27 @@ use crate::source::{Error, Span};
 
 /// Macros of other systems whose uses can pass for calls.
 const FOREIGN_MACROS: &[&str] = &[
-    "amb", "cut", "cute", "dolist", "dotimes", "for", "for*", "let/cc", "let1", "match", "module", "quasisyntax",
-    "reset", "shift", "struct", "syntax", "syntax-case", "until", "while", "with-handlers", "with-syntax",
+    "amb",
+    "cut",
+    "cute",
+    "dolist",
+    "dotimes",
+    "for",
+    "for*",
+    "let/cc",
+    "let1",
+    "match",
+    "module",
+    "quasisyntax",
+    "reset",
+    "shift",
+    "struct",
+    "syntax",
+    "syntax-case",
+    "until",
+    "while",
+    "with-handlers",
+    "with-syntax",
 ];
 const FOREIGN_MACRO_PREFIXES: &[&str] = &["define-", "define/", "define*", "lambda*", "match-", "for/", "for*/"];
 
@@ -49,11 +68,18 @@ impl<'a> Expander<'a, '_> {
     }
 
     /// Expands a form as a call if it can be one, and otherwise as the use of an unknown macro.
-    pub(super) fn unknown_call(&mut self, name: VariableId, form: &'a Syntax<'a>, items: &'a [Syntax<'a>]) -> Result<Expr<'a>> {
+    pub(super) fn unknown_call(
+        &mut self,
+        name: VariableId,
+        form: &'a Syntax<'a>,
+        items: &'a [Syntax<'a>],
+    ) -> Result<Expr<'a>> {
         let spelling = self.name(self.tree.variables[name].name);
         let mutates = spelling.ends_with('!');
         let marks = (self.tree.uses.len(), self.code.assumptions.len(), self.opaque.len());
-        let call = if FOREIGN_MACROS.contains(&spelling) || FOREIGN_MACRO_PREFIXES.iter().any(|it| spelling.starts_with(it)) {
+        let call = if FOREIGN_MACROS.contains(&spelling)
+            || FOREIGN_MACRO_PREFIXES.iter().any(|it| spelling.starts_with(it))
+        {
             let error = Error::new(form.span, format!("`{spelling}` is taken for a macro here, but is defined later"));
             Err(error.help("move its definition before this use"))
         } else {
@@ -94,7 +120,9 @@ impl<'a> Expander<'a, '_> {
             variable.span = items[0].span;
         }
         let spelling = self.name(self.tree.variables[name].name);
-        let message = format!("`{spelling}` is taken for an unknown macro, which may use and assign the variables that it mentions");
+        let message = format!(
+            "`{spelling}` is taken for an unknown macro, which may use and assign the variables that it mentions"
+        );
         self.code.assumptions.push((span, message));
         let operands = mentioned.iter().map(|(&id, &span)| Kind::Variable(id).at(span));
         let call: Vec<_> = [Kind::Variable(name).at(items[0].span)].into_iter().chain(operands).collect();

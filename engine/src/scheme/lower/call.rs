@@ -42,7 +42,14 @@ impl<'a> Lowerer<'a, '_> {
         }
     }
 
-    pub(super) fn emit_call(&mut self, callee: Operand, arguments: Box<[Operand]>, span: Span, origin: Origin, sink: Sink) {
+    pub(super) fn emit_call(
+        &mut self,
+        callee: Operand,
+        arguments: Box<[Operand]>,
+        span: Span,
+        origin: Origin,
+        sink: Sink,
+    ) {
         let undelivered = self.start_call(callee, arguments, span, origin, sink);
         self.finish_call(undelivered, span, sink);
     }
@@ -72,7 +79,14 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// Emits a call, and returns where its result is if that is not yet where `sink` wants it.
-    fn start_call(&mut self, callee: Operand, arguments: Box<[Operand]>, span: Span, origin: Origin, sink: Sink) -> Option<Atom> {
+    fn start_call(
+        &mut self,
+        callee: Operand,
+        arguments: Box<[Operand]>,
+        span: Span,
+        origin: Origin,
+        sink: Sink,
+    ) -> Option<Atom> {
         let (result, undelivered) = match sink {
             Sink::Return => (Destination::Return, None),
             Sink::Discard => (Destination::Discard, None),

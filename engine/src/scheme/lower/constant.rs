@@ -11,7 +11,11 @@ impl Lowerer<'_, '_> {
         let constants = &mut self.code.constants;
         match literal {
             Literal::String(_) => constants.push(Constant::Literal(literal)),
-            _ => *self.layout.literals.entry(literal).or_insert_with_key(|it| constants.push(Constant::Literal(it.clone()))),
+            _ => *self
+                .layout
+                .literals
+                .entry(literal)
+                .or_insert_with_key(|it| constants.push(Constant::Literal(it.clone()))),
         }
     }
 
@@ -60,7 +64,9 @@ impl Lowerer<'_, '_> {
                 let elements: Vec<_> = items.iter().map(|item| self.datum(item)).collect();
                 let tail = tail.unwrap_or(Syntax { datum: Datum::List(&[]), ..*syntax });
                 let tail = self.datum(&tail);
-                return elements.iter().rfold(tail, |rest, &first| self.code.constants.push(Constant::Pair(first, rest)));
+                return elements
+                    .iter()
+                    .rfold(tail, |rest, &first| self.code.constants.push(Constant::Pair(first, rest)));
             }
         };
         self.code.constants.push(constant)

@@ -60,7 +60,9 @@ impl<'a> Lowerer<'a, '_> {
                     let exit = self.exit_with(label, Literal::Void, span);
                     self.test(test, true, exit);
                 }
-                (Outcome::Body(body), Sink::Jump(label)) if index + 1 == arms.len() && matches!(otherwise.kind, Kind::Void) => {
+                (Outcome::Body(body), Sink::Jump(label))
+                    if index + 1 == arms.len() && matches!(otherwise.kind, Kind::Void) =>
+                {
                     let exit = self.exit_with(label, Literal::Void, otherwise.span);
                     self.test(test, false, exit);
                     return self.lower(body, sink);

@@ -1,7 +1,7 @@
 //! Functions. One is gathered apart, and joins the program when it is complete, so its instructions are consecutive.
 
-use cranelift_entity::{EntityRef, EntitySet};
 use cranelift_entity::packed_option::ReservedValue;
+use cranelift_entity::{EntityRef, EntitySet};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 

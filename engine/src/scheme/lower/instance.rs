@@ -45,8 +45,15 @@ impl<'a> Lowerer<'a, '_> {
         (self.instances.present, self.let_depth) = (None, 0);
     }
 
-    fn instance_procedure(&mut self, id: VariableId, lambda: &Lambda<'a>, span: Span, arguments: Option<usize>) -> ConstantId {
-        let fits = |clause: &LambdaClause, count| count == clause.required() || (clause.variadic && count > clause.required());
+    fn instance_procedure(
+        &mut self,
+        id: VariableId,
+        lambda: &Lambda<'a>,
+        span: Span,
+        arguments: Option<usize>,
+    ) -> ConstantId {
+        let fits =
+            |clause: &LambdaClause, count| count == clause.required() || (clause.variadic && count > clause.required());
         let chosen = arguments.and_then(|count| lambda.clauses.iter().position(|clause| fits(clause, count)));
         let chosen = chosen.filter(|_| lambda.clauses.len() > 1);
         let instance = self.instances.present.unwrap_or_else(|| {

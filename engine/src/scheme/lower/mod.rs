@@ -137,8 +137,10 @@ impl<'a, 'c> Lowerer<'a, 'c> {
         if open {
             self.code.open_entry = Some(self.top_level("open-entry", span, |this| {
                 let tree = this.tree;
-                let globals = tree.variables.iter().filter(|(_, it)| it.reported && matches!(it.class, Class::Global(_)));
-                let globals = globals.map(|(id, it)| Operand { atom: Atom::Global(this.home(id)), span: it.span }).collect();
+                let globals =
+                    tree.variables.iter().filter(|(_, it)| it.reported && matches!(it.class, Class::Global(_)));
+                let globals =
+                    globals.map(|(id, it)| Operand { atom: Atom::Global(this.home(id)), span: it.span }).collect();
                 this.call_primitive("%escape-procedures", globals, span, Sink::Discard);
                 this.emit_call(callee, Box::default(), span, Origin::Other, Sink::Return);
             }));

@@ -75,7 +75,8 @@ impl<'a> Lowerer<'a, '_> {
                 if let Some(Meaning::Test { yes, no }) = self.row(operator).map(|row| row.meaning) {
                     return Some(Knowledge(subject, either(yes, no)));
                 }
-                let record_type = self.record_operator(operator).filter(|it| matches!(it.role, Role::Test))?.record_type;
+                let record_type =
+                    self.record_operator(operator).filter(|it| matches!(it.role, Role::Test))?.record_type;
                 // A record from another run of the same definition fails the test too.
                 let is_telling = truth || !self.code.record_types[record_type].generative;
                 is_telling.then_some(Knowledge(subject, Filter::Record(record_type, truth)))

@@ -216,9 +216,10 @@ impl<'a> Lowerer<'a, '_> {
     pub(super) fn may_be_undefined(&self, id: VariableId) -> bool {
         match (self.tree.variables[id], self.layout.slots[id].readiness) {
             (Variable { class: Class::Global(Some(_)), assigned: true, .. }, _) => false,
-            (_, Readiness::Awaited { body, form }) => self.bodies.get(body as usize).is_none_or(|body| {
-                body.function == self.frame.function || body.next_active <= form as usize
-            }),
+            (_, Readiness::Awaited { body, form }) => self
+                .bodies
+                .get(body as usize)
+                .is_none_or(|body| body.function == self.frame.function || body.next_active <= form as usize),
             (Variable { class: Class::Global(_), .. }, Readiness::Undeclared) => true,
             _ => false,
         }

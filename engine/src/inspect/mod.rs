@@ -1,0 +1,32 @@
+//! Read-only views of a [`Machine`](crate::Machine) and its [`Program`](crate::Program), for debuggers.
+//!
+//! No view changes the machine. Each gives plain data whose texts are not escaped for a terminal. Ids stay valid as
+//! long as the program is the same. Views of the past are empty unless the machine records its history.
+
+mod blocks;
+mod cfg;
+mod condition;
+mod graph;
+mod listing;
+mod names;
+mod part;
+mod place;
+mod profile;
+mod scope;
+mod stack;
+mod state;
+mod store;
+mod trace;
+mod why;
+
+pub use blocks::BlockView;
+pub use condition::Condition;
+pub use graph::Graph;
+pub use names::{LookupError, Variable};
+pub use place::Points;
+pub use profile::FunctionProfile;
+pub use scope::Local;
+pub use stack::{Frame, Relation, StackFrame};
+pub use state::StateView;
+pub use store::{Binding, Change, StoreEntry};
+pub use why::{Link, Why};

@@ -1,0 +1,114 @@
+//! Where a state is, in the terms of the source.
+
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+
+use super::Points;
+use super::listing::Listing;
+use super::place::lines_of_points;
+use crate::ir::FunctionId;
+use crate::machine::fault::Reason;
+use crate::machine::state::{ContextId, State};
+use crate::report::alarms::Blame;
+use crate::report::calls::Target;
+use crate::source::Span;
+use crate::{Alarm, Machine, Position, StateId};
+
+/// One state of the machine.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct StateView {
+    /// The form that it is about to run.
+    pub at: Position,
+    /// The same, or for a state in the library the user's call that it serves.
+    pub user_at: Position,
+    /// The function that it is in.
+    pub function: String,
+    /// Whether that is a library procedure.
+    pub in_library: bool,
+    /// Whether it has taken a step before.
+    pub visited: bool,
+    /// Its context, which is empty at the root.
+    pub context: String,
+    /// Its instruction, as [`Program::ir`](crate::Program::ir) prints it.
+    pub instruction: String,
+}
+
+impl Machine {
+    /// Describes a state.
+    pub fn state(&self, id: StateId) -> StateView {
+        let state = self.state_of(id);
+        StateView {
+            at: self.position(self.span_of(id)),
+            user_at: self.position(self.user_span(id)),
+            function: self.title(self.function_of(id)),
+            in_library: self.in_library(id),
+            visited: self.has_visited(id),
+            context: self.context_text(state.context),
+            instruction: Listing(&self.tables.code).instruction(state.point),
+        }
+    }
+
+    /// Whether a state is in a library procedure.
+    pub fn in_library(&self, state: StateId) -> bool {
+        self.tables.code.functions[self.function_of(state)].in_library
+    }
+
+    /// The file and the line that a state is on.
+    pub fn line_of(&self, state: StateId) -> (usize, u32) {
+        let at = self.position(self.span_of(state));
+        (at.file, at.line)
+    }
+
+    /// Whether a state is at one of these points.
+    pub fn is_at(&self, state: StateId, points: &Points) -> bool {
+        points.points.contains(&self.state_of(state).point)
+    }
+
+    /// The alarm whose way of failing was found last.
+    pub fn newest_alarm(&self) -> Option<Alarm> {
+        let found = |blames: &[Blame]| {
+            blames.iter().filter(|blame| blame.fault.reason != Reason::TooEarly).map(|blame| blame.fate.step).max()
+        };
+        self.findings().into_iter().max_by_key(|(_, blames)| found(blames)).map(|(alarm, _)| alarm)
+    }
+
+    /// The lines of a file that have code, in order, each with whether any of that code has been reached.
+    pub fn coverage(&self, file: usize) -> Vec<(u32, bool)> {
+        let mut lines = BTreeMap::<u32, bool>::new();
+        for (point, line) in lines_of_points(&self.tables.code, file) {
+            *lines.entry(line).or_default() |= self.tables.states.reached(point);
+        }
+        lines.into_iter().collect()
+    }
+
+    pub(super) fn state_of(&self, state: StateId) -> State {
+        self.tables.states.all[state]
+    }
+
+    pub(super) fn function_of(&self, state: StateId) -> FunctionId {
+        self.tables.code.instructions[self.state_of(state).point].function
+    }
+
+    pub(super) fn position(&self, span: Span) -> Position {
+        self.tables.code.sources.position(span)
+    }
+
+    /// The form in the user's code that a state runs, or runs on behalf of.
+    pub(super) fn user_span(&self, state: StateId) -> Span {
+        self.user_states(state).into_iter().map(|user| self.span_of(user)).min().unwrap_or(self.span_of(state))
+    }
+
+    pub(super) fn context_text(&self, context: ContextId) -> String {
+        self.tables.states.context(context).describe(&self.tables.code)
+    }
+
+    /// What the user calls a function.
+    pub(super) fn title(&self, function: FunctionId) -> String {
+        match self.function_target(function) {
+            Target::Builtin(name) => name,
+            _ => self.tables.code.function_name(function),
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The store by variable and context, and what the last step added to it.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use super::Variable;
+use super::names::binder_name;
+use super::part::Part;
+use super::scope::reported_binder;
+use crate::ir::{BinderId, Var};
+use crate::machine::address::{Addr, Place};
+use crate::machine::state::ContextId;
+use crate::machine::store::Fact;
+use crate::report::value::Summary;
+use crate::{Machine, Position, ValueReport};
+
+/// All that the store holds for one variable of the source.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct StoreEntry {
+    /// Its name.
+    pub name: String,
+    /// Where it is bound.
+    pub at: Position,
+    /// The function that binds it.
+    pub function: String,
+    /// The join of its bindings.
+    pub value: ValueReport,
+    /// One for each context, in the order in which the contexts were found.
+    pub bindings: Vec<Binding>,
+}
+
+/// What a variable holds in one context.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Binding {
+    /// The context, which is empty at the root.
+    pub context: String,
+    /// The allocator that was in force when the address got its first value.
+    pub allocator: String,
+    /// What it holds.
+    pub value: ValueReport,
+    /// Whether the last step added to it.
+    pub changed: bool,
+}
+
+/// What one step added to a variable.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Change {
+    /// The variable's name.
+    pub name: String,
+    /// Where it is bound.
+    pub at: Position,
+    /// The context of the binding.
+    pub context: String,
+    /// What is new, in words.
+    pub added: String,
+    /// All that the binding holds now.
+    pub value: ValueReport,
+}
+
+impl Machine {
+    /// The variables that hold anything, one by one, in the order of the source. `only` narrows the choice.
+    pub fn variables(&self, only: Option<&Variable>) -> Vec<Variable> {
+        let code = &self.tables.code;
+        let mut found = BTreeMap::<_, Vec<BinderId>>::new();
+        for (var, ..) in self.bindings(|var| self.is_binding_of(var, only)) {
+            let Some(binder) = code.vars[var].binder else { continue };
+            // A binder in a macro's template is one variable, however often the macro is used.
+            let binders = found.entry((code.binders[binder].span, binder_name(code, binder))).or_default();
+            if !binders.contains(&binder) {
+                binders.push(binder);
+            }
+        }
+        found.into_values().map(|binders| Variable(binders.into())).collect()
+    }
+
+    /// What a variable holds in each context. There is an entry for each place at which it is bound.
+    pub fn store(&self, variable: &Variable) -> Vec<StoreEntry> {
+        let code = &self.tables.code;
+        let mut places = BTreeMap::<_, (Var, BTreeMap<ContextId, Vec<Addr>>)>::new();
+        for (var, context, address) in self.bindings(|var| self.is_binding_of(var, Some(variable))) {
+            let Some(binder) = code.vars[var].binder else { continue };
+            let (_, contexts) = places.entry(code.binders[binder].span).or_insert((var, BTreeMap::new()));
+            contexts.entry(context).or_default().push(address);
+        }
+        let swapped = self.allocators.len() > 1;
+        let mut first_steps = FxHashMap::default();
+        for fact in self.history().iter().filter(|fact| swapped && fact.before.is_nothing()) {
+            first_steps.insert(fact.address, fact.step);
+        }
+        let held = |addresses: &[Addr]| Summary::of(self, addresses.iter().map(|&at| self.store.get(at))).report();
+        let binding = |(&context, addresses): (&ContextId, &Vec<Addr>)| {
+            let step = first_steps.get(&addresses[0]).copied().unwrap_or(u64::MAX);
+            let (_, allocator) = &self.allocators[self.allocators.partition_point(|(from, _)| *from < step) - 1];
+            Binding {
+                context: self.context_text(context),
+                allocator: allocator.to_string(),
+                value: held(addresses),
+                changed: self.latest_facts().iter().any(|fact| addresses.contains(&fact.address)),
+            }
+        };
+        let entry = |(span, (var, contexts)): (_, (Var, BTreeMap<_, Vec<Addr>>))| StoreEntry {
+            name: code.var_name(var).unwrap_or_default().to_owned(),
+            at: self.position(span),
+            function: self.title(code.vars[var].owner),
+            value: held(&contexts.values().flatten().copied().collect::<Vec<_>>()),
+            bindings: contexts.iter().map(binding).collect(),
+        };
+        places.into_iter().map(entry).collect()
+    }
+
+    /// What the last step added to the variables of the source.
+    pub fn changes(&self) -> Vec<Change> {
+        let code = &self.tables.code;
+        let mut grown = IndexMap::<Addr, &Fact>::new();
+        for fact in self.latest_facts() {
+            grown.entry(fact.address).or_insert(fact);
+        }
+        let change = |fact: &Fact| {
+            let (name, span, context) = match self.tables.addresses.place(fact.address) {
+                Place::Variable(var, context) if self.is_binding_of(var, None) => {
+                    (code.var_name(var)?, code.binders[code.vars[var].binder?].span, context)
+                }
+                Place::Shared => ("every variable", self.user_span(fact.state), ContextId::ROOT),
+                _ => return None,
+            };
+            let now = self.store.get(fact.address);
+            let value = Summary::of(self, [now]);
+            let new_kinds = value.kinds() - self.tables.values.kinds(fact.before);
+            let added = match Part::new_in(self, now, fact.before) {
+                Some(part) if new_kinds.is_empty() => part.describe(self),
+                _ => value.clone().within(new_kinds).text(),
+            };
+            let (at, context) = (self.position(span), self.context_text(context));
+            Some(Change { name: name.to_owned(), at, context, added, value: value.report() })
+        };
+        grown.into_values().filter_map(change).collect()
+    }
+
+    /// Whether the last step added to a variable.
+    pub fn grew(&self, variable: &Variable) -> bool {
+        let is_watched = |var| self.is_binding_of(var, Some(variable));
+        self.latest_facts().iter().any(|fact| match self.tables.addresses.place(fact.address) {
+            Place::Variable(var, _) => is_watched(var),
+            Place::Shared => self.tables.shared.iter().any(|(var, &shared)| shared && is_watched(var)),
+            _ => false,
+        })
+    }
+
+    /// The addresses of the wanted variables that hold anything.
+    pub(super) fn bindings(&self, wanted: impl Fn(Var) -> bool) -> impl Iterator<Item = (Var, ContextId, Addr)> {
+        let addresses = self.tables.addresses.all().filter_map(move |(address, place)| match place {
+            Place::Variable(var, context) if wanted(var) => Some((var, context, address)),
+            _ => None,
+        });
+        let with_shared = addresses.flat_map(|(var, context, address)| {
+            let shared = context == ContextId::ROOT && self.tables.shared[var];
+            std::iter::once((var, context, address)).chain(shared.then_some((var, context, Addr::SHARED)))
+        });
+        with_shared.filter(|&(.., address)| !self.store.get(address).is_nothing())
+    }
+
+    /// Whether `var` binds one of the source's variables, or a given one, and is not just a narrower view of it.
+    pub(super) fn is_binding_of(&self, var: Var, variable: Option<&Variable>) -> bool {
+        let code = &self.tables.code;
+        let is_wanted = |binder| variable.is_none_or(|variable| variable.0.contains(&binder));
+        !code.vars[var].narrowed && reported_binder(code, var).is_some_and(is_wanted)
+    }
+
+    pub(super) fn history(&self) -> &[Fact] {
+        self.store.history.as_deref().unwrap_or_default()
+    }
+
+    fn latest_facts(&self) -> &[Fact] {
+        let history = self.history();
+        let count = history.iter().rev().take_while(|fact| fact.step == self.steps()).count();
+        &history[history.len() - count..]
+    }
+}
