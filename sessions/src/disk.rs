@@ -87,7 +87,11 @@ impl Disk {
     }
 
     fn unknown(&self, path: &str) -> io::Result<Vec<u8>> {
-        if self.replaying { Err(io::Error::new(io::ErrorKind::NotFound, "it is not in the session")) } else { read(path) }
+        if self.replaying {
+            Err(io::Error::new(io::ErrorKind::NotFound, "it is not in the session"))
+        } else {
+            read(path)
+        }
     }
 }
 
@@ -120,9 +124,11 @@ pub(crate) fn unreadable(path: &str, cause: &io::Error) -> Error {
 
 fn neighbour(path: &Path) -> Option<String> {
     let name = path.file_name()?.to_str()?;
-    let names: Vec<_> = fs::read_dir(folder(path)).ok()?.filter_map(|file| file.ok()?.file_name().into_string().ok()).collect();
+    let names: Vec<_> =
+        fs::read_dir(folder(path)).ok()?.filter_map(|file| file.ok()?.file_name().into_string().ok()).collect();
     let with_extension = names.iter().filter(|other| Path::new(other).file_stem() == path.file_name()).min();
-    let found = with_extension.map(String::as_str).or_else(|| absdb_engine::closest(name, names.iter().map(String::as_str)))?;
+    let found =
+        with_extension.map(String::as_str).or_else(|| absdb_engine::closest(name, names.iter().map(String::as_str)))?;
     (found != name).then(|| path.with_file_name(found).display().to_string())
 }
 

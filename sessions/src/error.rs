@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use absdb_engine::inspect::LookupError;
 use absdb_engine::{LoadError, Position, SettingError};
 
 use crate::Cutoff;
@@ -53,6 +54,12 @@ impl From<LoadError> for Error {
     fn from(error: LoadError) -> Self {
         let culprit = error.place.map(|place| Box::new(Culprit::Source(place.0, place.1)));
         Self { help: error.help, culprit, ..Self::new(error.message) }
+    }
+}
+
+impl From<LookupError> for Error {
+    fn from(error: LookupError) -> Self {
+        Self { help: error.help, ..Self::new(error.message) }
     }
 }
 

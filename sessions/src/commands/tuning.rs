@@ -1,0 +1,43 @@
+//! Commands that change the settings. Only the allocator can change within a run.
+
+use absdb_engine::{AllocSpec, Domain, Kont, Settings};
+
+use super::moving::restart_under;
+use crate::session::Turn;
+use crate::timeline::Choice;
+use crate::{Error, Reply};
+
+pub(super) fn alloc(turn: &mut Turn<'_>, spec: &Option<AllocSpec>) -> Result<Reply, Error> {
+    let Some(spec) = spec else { return Ok(in_force(turn, "alloc", &turn.machine().settings().alloc)) };
+    turn.session.timeline.choose(Choice::Swap(spec.clone()))?;
+    let machine = turn.machine();
+    let note = match machine.steps() {
+        0 => format!("the allocator is now {spec}"),
+        _ if machine.is_done() => {
+            format!("the allocator is now {spec}, but a swap changes nothing at the fixpoint; :restart to apply it")
+        }
+        step => format!("the allocator is {spec} from step {step} on; what is known so far stays"),
+    };
+    Ok(Reply::Settings { settings: machine.settings().clone(), note })
+}
+
+pub(super) fn kont(turn: &mut Turn<'_>, kont: &Option<Kont>) -> Result<Reply, Error> {
+    let Some(kont) = kont else { return Ok(in_force(turn, "kont", &turn.machine().settings().kont)) };
+    restart_with(turn, |settings| settings.kont.clone_from(kont))
+}
+
+pub(super) fn domain(turn: &mut Turn<'_>, domain: &Option<Domain>) -> Result<Reply, Error> {
+    let Some(domain) = domain else { return Ok(in_force(turn, "domain", &turn.machine().settings().domain)) };
+    restart_with(turn, |settings| settings.domain.clone_from(domain))
+}
+
+fn restart_with(turn: &mut Turn<'_>, change: impl FnOnce(&mut Settings)) -> Result<Reply, Error> {
+    let mut settings = turn.machine().settings().clone();
+    change(&mut settings);
+    restart_under(turn.session, &settings)
+}
+
+fn in_force(turn: &Turn<'_>, name: &str, value: &dyn std::fmt::Display) -> Reply {
+    let note = format!("{name} is {value}; :help {name} lists the choices");
+    Reply::Settings { settings: turn.machine().settings().clone(), note }
+}

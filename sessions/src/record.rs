@@ -1,0 +1,113 @@
+//! The session file: RON that holds the sources, the settings, and each command with a digest of the state after it.
+//!
+//! Every release reads every earlier format. So a new field needs a default, and a change of meaning a new [`FORMAT`].
+
+use absdb_engine::{Machine, STEP_ORDER, Source};
+use ron::ser::PrettyConfig;
+use serde::{Deserialize, Serialize};
+
+use crate::disk::{self, FileKind};
+use crate::{Command, Cutoff, Error, Setup};
+
+pub(crate) const SESSION_FILE: FileKind = FileKind { name: "a session", opening: "// absdb session" };
+
+const FORMAT: u32 = 1;
+const RELEASE: &str = env!("CARGO_PKG_VERSION");
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Record {
+    format: u32,
+    release: String,
+    step_order: u32,
+    pub setup: Setup,
+    pub sources: Vec<Source>,
+    pub commands: Vec<Entry>,
+}
+
+/// A command that succeeded, and where it left the machine.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Entry {
+    pub command: String,
+    pub step: u64,
+    pub digest: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cutoff: Option<Cutoff>,
+    /// The files that it read.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<Source>,
+}
+
+/// The one field that every format has.
+#[derive(Deserialize)]
+struct Header {
+    format: u32,
+}
+
+impl Record {
+    pub fn new(setup: Setup, sources: Vec<Source>) -> Self {
+        Self { format: FORMAT, release: RELEASE.into(), step_order: STEP_ORDER, setup, sources, commands: Vec::new() }
+    }
+
+    pub fn read(path: &str) -> Result<Self, Error> {
+        let bytes = disk::read(path).map_err(|error| disk::unreadable(path, &error))?;
+        let source = Source::decode(path, &bytes)?;
+        let text = source.text();
+        let record = ron::from_str::<Self>(text);
+        let format = match &record {
+            Ok(record) => Some(record.format),
+            Err(_) => ron::from_str::<Header>(text).ok().map(|header| header.format),
+        };
+        match (record, format) {
+            (_, Some(format)) if format > FORMAT => {
+                let message = format!("{path} has the newer format {format}; absdb {RELEASE} reads format {FORMAT}");
+                Err(Error::new(message).help("open it with a newer absdb"))
+            }
+            (Ok(record), Some(FORMAT)) => Ok(record),
+            (Err(error), _) if text.starts_with(SESSION_FILE.opening) => {
+                let (at, cause) = (error.span.start, error.code);
+                Err(Error::new(format!("{path}:{at}: this session is damaged: {cause}"))
+                    .help("was it cut short or edited?"))
+            }
+            _ => Err(Error::new(format!("{path} is not an absdb session")).help(":save writes one")),
+        }
+    }
+
+    pub fn to_ron(&self) -> Result<String, Error> {
+        let style = PrettyConfig::new().depth_limit(2).escape_strings(false).new_line("\n");
+        let body = ron::ser::to_string_pretty(self, style).map_err(|error| Error::new(error.to_string()))?;
+        Ok(format!(
+            "{}: open it with `absdb FILE`, or check it with `absdb replay FILE`.\n{body}\n",
+            SESSION_FILE.opening
+        ))
+    }
+
+    /// Why this record's steps and digests may differ from those of this build, if they may.
+    pub fn difference(&self) -> Option<String> {
+        let release = &self.release;
+        if self.step_order != STEP_ORDER {
+            Some(format!("the order of steps has changed since absdb {release} saved this session"))
+        } else {
+            (release != RELEASE).then(|| format!("this session was saved by absdb {release}, and this is {RELEASE}"))
+        }
+    }
+}
+
+impl Entry {
+    pub fn new(command: &Command, machine: &Machine, cutoff: Option<Cutoff>, sources: Vec<Source>) -> Self {
+        Self { command: command.to_string(), step: machine.steps(), digest: digest(machine), cutoff, sources }
+    }
+}
+
+/// FNV-1a, which is the same on every platform, of the machine's state, its settings and the program's text.
+pub(crate) fn digest(machine: &Machine) -> String {
+    let (input, settings) = (machine.program().input(), machine.settings());
+    let state =
+        format!("{} {} {} {} {}", machine.digest(), settings.alloc, settings.kont, settings.domain, settings.solver);
+    let texts = [&input.files, &input.included, &input.typed].into_iter().flatten().map(Source::text);
+    let bytes = texts.chain([state.as_str()]).flat_map(str::bytes);
+    let hash =
+        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    format!("{hash:016x}")
+}

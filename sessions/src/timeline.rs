@@ -1,0 +1,239 @@
+//! One run of the machine, which can be visited at any step.
+//!
+//! The machine is deterministic, so a run is its start and the user's [`Choice`]s. The state at step N is the one
+//! after N steps and after every choice made at a step up to N. Checkpoints only make going there faster: when they
+//! are taken depends on the clock, and nothing else does.
+
+use std::collections::VecDeque;
+use std::time::{Duration, Instant};
+
+use absdb_engine::{AllocSpec, Machine, Program, Settings, StateId};
+
+use crate::limits::Meter;
+use crate::{Cutoff, Error, setup};
+
+pub(crate) struct Timeline {
+    now: Moment,
+    /// With the step at which each was made, ascending. Those after `now` are made again on the way forward.
+    choices: Vec<(u64, Choice)>,
+    /// Ascending by step. The first is the start, before any choice, and is never dropped.
+    checkpoints: Vec<Moment>,
+    /// The time spent stepping since the last checkpoint, and what that one took to copy.
+    unsaved_work: Duration,
+    copy_time: Duration,
+}
+
+/// The machine at one step, and what that step did.
+#[derive(Clone)]
+pub(crate) struct Moment {
+    pub machine: Machine,
+    /// The state that the last step ran.
+    pub ran: Option<StateId>,
+    /// Whether the last step found a new alarm.
+    pub alarmed: bool,
+    choices_made: usize,
+}
+
+#[derive(Clone)]
+pub(crate) enum Choice {
+    Swap(AllocSpec),
+    Pick(usize),
+}
+
+const MAX_CHECKPOINTS: usize = 8;
+/// Going back leaves a checkpoint this many steps before its target, so that going back again is instant.
+const LEAD: u64 = 2000;
+/// A run works this long, and this many times as long as a copy takes, between two checkpoints.
+const MIN_WORK: Duration = Duration::from_millis(25);
+const WORK_PER_COPY: u32 = 4;
+
+impl Timeline {
+    pub fn new(program: &Program, settings: &Settings) -> Result<Self, Error> {
+        let mut machine = setup::start(program, settings)?;
+        machine.record_history();
+        let now = Moment { machine, ran: None, alarmed: false, choices_made: 0 };
+        let checkpoints = vec![now.clone()];
+        Ok(Self { now, choices: Vec::new(), checkpoints, unsaved_work: Duration::ZERO, copy_time: Duration::ZERO })
+    }
+
+    /// The start of a run of `program` that will make the choices that this one has made so far.
+    pub fn retold(&self, program: &Program) -> Result<Self, Error> {
+        let mut timeline = Self::new(program, self.checkpoints[0].machine.settings())?;
+        timeline.choices = self.choices[..self.now.choices_made].to_vec();
+        timeline.now.make_due(&timeline.choices);
+        Ok(timeline)
+    }
+
+    pub fn now(&self) -> &Moment {
+        &self.now
+    }
+
+    /// Makes a choice at this step. What lay ahead of it is forgotten.
+    pub fn choose(&mut self, choice: Choice) -> Result<(), Error> {
+        choice.make(&mut self.now.machine)?;
+        let step = self.now.step();
+        self.choices.truncate(self.now.choices_made);
+        self.choices.push((step, choice));
+        self.now.choices_made += 1;
+        self.checkpoints.retain(|checkpoint| checkpoint.step() <= step);
+        Ok(())
+    }
+
+    /// Steps until `stop` gives an answer, or to the fixpoint. A `fence` cuts the run off at an exact step.
+    pub fn advance<T>(
+        &mut self,
+        meter: &mut Meter<'_>,
+        fence: Option<(u64, Cutoff)>,
+        mut stop: impl FnMut(&Moment) -> Option<T>,
+    ) -> Result<Option<T>, Cutoff> {
+        while !self.now.machine.is_done() {
+            let mut allowed = meter.grant(&self.now.machine)?;
+            if let Some((step, cutoff)) = fence {
+                allowed = allowed.min(step.checked_sub(self.now.step()).filter(|&left| left > 0).ok_or(cutoff)?);
+            }
+            if self.unsaved_work >= MIN_WORK.max(self.copy_time * WORK_PER_COPY) && meter.has_room_for_copy() {
+                let start = Instant::now();
+                self.keep(self.now.clone());
+                (self.unsaved_work, self.copy_time) = (Duration::ZERO, start.elapsed());
+            }
+            let start = Instant::now();
+            for _ in 0..allowed {
+                if !self.now.advance(&self.choices) {
+                    break;
+                }
+                if let Some(answer) = stop(&self.now) {
+                    return Ok(Some(answer));
+                }
+            }
+            self.unsaved_work += start.elapsed();
+        }
+        Ok(None)
+    }
+
+    /// Goes back to `step`. If it is interrupted, it stays where it was.
+    pub fn rewind(&mut self, step: u64, meter: &mut Meter<'_>) -> Result<(), Cutoff> {
+        self.now = self.revisit(step, step, meter, |_| ())?;
+        Ok(())
+    }
+
+    /// The `nth` step before this one, counting from 1, at which `test` holds. `test` is called in no fixed order.
+    pub fn search_back(
+        &mut self,
+        mut nth: u64,
+        meter: &mut Meter<'_>,
+        mut test: impl FnMut(&Moment) -> bool,
+    ) -> Result<Option<u64>, Cutoff> {
+        let mut end = self.now.step();
+        while end > 0 {
+            let start = self.checkpoint(end - 1).step();
+            let mut latest = VecDeque::new();
+            self.revisit(start, end - 1, meter, |moment| {
+                if test(moment) {
+                    latest.push_back(moment.step());
+                    if latest.len() as u64 > nth {
+                        latest.pop_front();
+                    }
+                }
+            })?;
+            nth -= latest.len() as u64;
+            if nth == 0 {
+                return Ok(latest.pop_front());
+            }
+            end = start;
+        }
+        Ok(None)
+    }
+
+    /// Shows `visit` every moment from step `first` to step `last`, which is not in the future, and returns the last.
+    pub fn revisit(
+        &mut self,
+        first: u64,
+        last: u64,
+        meter: &mut Meter<'_>,
+        mut visit: impl FnMut(&Moment),
+    ) -> Result<Moment, Cutoff> {
+        let mut moment = self.checkpoint(first).clone();
+        moment.make_due(&self.choices);
+        let is_far = last - moment.step() > 2 * LEAD;
+        loop {
+            let step = moment.step();
+            if step >= first {
+                visit(&moment);
+            }
+            if is_far && step + LEAD == last {
+                self.keep(moment.clone());
+            }
+            if step == last || !moment.advance(&self.choices) {
+                return Ok(moment);
+            }
+            if step.is_multiple_of(Meter::SLICE) {
+                meter.poll(&moment.machine)?;
+            }
+        }
+    }
+
+    /// The latest checkpoint at or before `step`.
+    fn checkpoint(&self, step: u64) -> &Moment {
+        &self.checkpoints[self.checkpoints.partition_point(|checkpoint| checkpoint.step() <= step) - 1]
+    }
+
+    /// Adds a checkpoint, and thins the others so that they lie further apart the further they are from it.
+    fn keep(&mut self, moment: Moment) {
+        let step = moment.step();
+        if let Err(index) = self.checkpoints.binary_search_by_key(&step, Moment::step) {
+            self.checkpoints.insert(index, moment);
+        }
+        if self.checkpoints.len() > MAX_CHECKPOINTS {
+            let steps: Vec<u64> = self.checkpoints.iter().map(Moment::step).collect();
+            let gap_without = |index: usize| steps.get(index + 1).unwrap_or(&steps[index]) - steps[index - 1];
+            let worth = |&index: &usize| gap_without(index) as f64 / steps[index].abs_diff(step) as f64;
+            if let Some(index) = (1..steps.len()).min_by(|a, b| worth(a).total_cmp(&worth(b))) {
+                self.checkpoints.remove(index);
+            }
+        }
+    }
+}
+
+impl Moment {
+    pub fn step(&self) -> u64 {
+        self.machine.steps()
+    }
+
+    /// Whether the next step is in the library, where stepping does not stop unless asked to.
+    pub fn in_library(&self) -> bool {
+        self.machine.next_state().is_some_and(|state| self.machine.in_library(state))
+    }
+
+    /// Takes one step, unless this is the fixpoint.
+    fn advance(&mut self, choices: &[(u64, Choice)]) -> bool {
+        let Some(state) = self.machine.next_state() else { return false };
+        let alarms = self.machine.alarm_count();
+        self.machine.step();
+        self.ran = Some(state);
+        self.alarmed = self.machine.alarm_count() > alarms;
+        self.make_due(choices);
+        true
+    }
+
+    fn make_due(&mut self, choices: &[(u64, Choice)]) {
+        while let Some((_, choice)) = choices.get(self.choices_made).filter(|(step, _)| *step <= self.step()) {
+            // A choice that was once made fails only in a retold run, which is as sound without it.
+            let _ = choice.make(&mut self.machine);
+            self.choices_made += 1;
+        }
+    }
+}
+
+impl Choice {
+    fn make(&self, machine: &mut Machine) -> Result<(), Error> {
+        match self {
+            Self::Swap(spec) => {
+                machine.set_allocator(spec).map_err(|error| Error::in_setting(&spec.to_string(), error))
+            }
+            Self::Pick(index) if machine.pick(*index) => Ok(()),
+            Self::Pick(index) => {
+                Err(Error::new(format!("the frontier has no state {}", index + 1)).help(":frontier lists them"))
+            }
+        }
+    }
+}
