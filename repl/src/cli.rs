@@ -8,18 +8,23 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::analyze;
+use crate::{analyze, console, replay};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
 2 bad input or usage; 3 stopped at a limit, so the result is incomplete.";
 
 /// A debugger for abstract interpretation: one run that stands for all real runs, to stop, question and rewind.
+///
+/// With no subcommand it opens the REPL, where :help lists the commands. Piped standard input is a script.
 #[derive(Parser)]
 #[command(name = "absdb", version, after_help = EXIT_STATUS)]
+#[command(override_usage = "absdb [OPTIONS] [FILE]...\n       absdb <COMMAND> [OPTIONS] <FILE>...")]
 pub struct Cli {
     #[command(subcommand)]
-    pub task: Task,
+    pub task: Option<Task>,
+    #[command(flatten)]
+    pub repl: console::Arguments,
     #[command(flatten)]
     pub options: Options,
 }
@@ -30,6 +35,8 @@ pub enum Task {
     Analyze(analyze::Arguments),
     /// Run the program for real
     Run(Files),
+    /// Replay a saved session, printing its transcript, and check that it goes as recorded
+    Replay(replay::Arguments),
 }
 
 #[derive(Args)]
@@ -76,7 +83,8 @@ struct SettingFlags {
     lang: Option<Language>,
 }
 
-const ALLOC: &str = "How finely calls are told apart; A+B is a product, and A,NAME=B uses B for one function [default: 0cfa]";
+const ALLOC: &str =
+    "How finely calls are told apart; A+B is a product, and A,NAME=B uses B for one function [default: 0cfa]";
 
 #[derive(Args)]
 struct LimitFlags {
@@ -119,7 +127,8 @@ impl Options {
         if self.settings == SettingFlags::default() {
             return Ok(());
         }
-        Err(Error::new("a saved session brings its own settings").help("open it, and then use :alloc, :kont or :domain"))
+        Err(Error::new("a saved session brings its own settings")
+            .help("open it, and then use :alloc, :kont or :domain"))
     }
 }
 

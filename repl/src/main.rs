@@ -4,8 +4,11 @@
 
 mod analyze;
 mod cli;
+mod console;
 mod exit;
 mod progress;
+mod prompt;
+mod replay;
 mod run;
 mod sarif;
 mod text;
@@ -17,9 +20,11 @@ use clap::Parser;
 use crate::cli::{Cli, Task};
 
 fn main() -> ExitCode {
-    let Cli { task, options } = Cli::parse();
+    let Cli { task, repl, options } = Cli::parse();
     exit::code(match task {
-        Task::Analyze(arguments) => analyze::main(&arguments, &options),
-        Task::Run(files) => run::main(&files, &options),
+        None => console::main(&repl, &options),
+        Some(Task::Analyze(arguments)) => analyze::main(&arguments, &options),
+        Some(Task::Run(files)) => run::main(&files, &options),
+        Some(Task::Replay(arguments)) => replay::main(&arguments, &options),
     })
 }

@@ -32,7 +32,8 @@ impl Page {
         let end = line.floor_char_boundary(range.end.clamp(start, last));
         let before = format!("{}{}", if first > 0 { "…" } else { "" }, &line[first..start]);
         let after = if last < line.len() { "…" } else { "" };
-        self.put(FAINT, format!("{number:>3} │ ")).line(PLAIN, format!("{before}{}{after}", line[start..last].trim_end()));
+        self.put(FAINT, format!("{number:>3} │ "))
+            .line(PLAIN, format!("{before}{}{after}", line[start..last].trim_end()));
 
         let indent = " ".repeat(escape(&before).width());
         let carets = "^".repeat(escape(line[start..end].trim_end()).width().max(1));

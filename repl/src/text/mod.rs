@@ -4,7 +4,11 @@
 //! terminal. Colour is dropped on the way out unless the stream is a terminal and `NO_COLOR` is unset.
 
 mod excerpt;
+mod help;
+mod reply;
 mod report;
+mod stop;
+mod views;
 
 use std::fmt::{Display, Write as _};
 use std::io::{self, BufWriter, Write};

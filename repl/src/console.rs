@@ -1,0 +1,239 @@
+//! The REPL's loop, apart from line editing: a line in, a session command done, its answer shown.
+//!
+//! A command that fails is reported and the loop goes on. In JSON, each command is answered by exactly one line.
+
+use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::ops::ControlFlow;
+
+use absdb_sessions::{Command, Error, Reply, Request, Session};
+use clap::{Args, CommandFactory};
+use serde_json::{Value, json};
+
+use crate::cli::{Cli, Options};
+use crate::exit::{Fatal, Status};
+use crate::run::{Computer, Ending};
+use crate::text::{self, Page};
+use crate::{progress, prompt, replay, run};
+
+#[derive(Args)]
+#[group(id = "repl")]
+pub struct Arguments {
+    /// The program, or one saved .ron session
+    #[arg(value_name = "FILE")]
+    files: Vec<String>,
+    /// Do this instead of reading commands; may be given several times
+    #[arg(short = 'c', long = "command", value_name = "COMMAND", allow_hyphen_values = true)]
+    commands: Vec<String>,
+    /// Print each command of a script before its answer
+    #[arg(long)]
+    echo: bool,
+}
+
+pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
+    let session = open(&arguments.files, options)?;
+    let is_piped = arguments.commands.is_empty() && !io::stdin().is_terminal();
+    let mut console =
+        Console { session, json: options.json, is_piped, echo: arguments.echo, failed: false, cut_off: false };
+    if is_piped {
+        console.script(io::stdin().lock())?;
+    } else if arguments.commands.is_empty() {
+        progress::catching_ctrl_c(|| prompt::interact(&mut console))?;
+        return Ok(Status::Done);
+    }
+    for command in &arguments.commands {
+        if console.script(command.as_bytes())?.is_break() {
+            break;
+        }
+    }
+    Ok(match console {
+        Console { failed: true, .. } => Status::Failed,
+        Console { cut_off: true, .. } => Status::Incomplete,
+        _ => Status::Done,
+    })
+}
+
+/// Whether `entry` is code with an open bracket or string, so that another line must follow.
+pub fn is_unfinished(entry: &str) -> bool {
+    matches!(entry.parse(), Ok(Command::Code(code) | Command::Print(code)) if absdb_engine::is_unfinished(&code))
+}
+
+pub struct Console {
+    pub session: Session,
+    pub json: bool,
+    /// Whether standard input is the script, so that the program cannot have it.
+    is_piped: bool,
+    echo: bool,
+    failed: bool,
+    /// Whether the last long work was stopped before its end.
+    cut_off: bool,
+}
+
+/// What a command came to.
+pub enum Answer {
+    Reply(Reply),
+    /// The work of the console itself: a sentence for people, and fields for JSON.
+    Local(String, Value),
+}
+
+impl Console {
+    /// Does one entry, which may span lines. It breaks if the user is leaving.
+    fn enter(&mut self, entry: &str) -> io::Result<ControlFlow<()>> {
+        if entry.lines().all(|line| line.trim().is_empty() || line.trim().starts_with(';')) {
+            return Ok(ControlFlow::Continue(()));
+        }
+        if self.echo && !self.json {
+            Page::of_entry(entry).print()?;
+        }
+        let reply =
+            entry.parse().and_then(|command| progress::watch(|monitor| self.session.execute(&command, monitor)));
+        let is_leaving = matches!(reply, Ok(Reply::Request { request: Request::Quit }));
+        let outcome = match reply {
+            Ok(Reply::Request { request: Request::Run }) => self.run()?,
+            Ok(Reply::Request { request: Request::Replay(path) }) => self.replay(&path)?,
+            reply => reply.map(Answer::Reply),
+        };
+        match &outcome {
+            Ok(Answer::Reply(Reply::Moved { stop, .. })) => self.cut_off = stop.cutoff.is_some(),
+            Err(error) if error.cutoff.is_some() => self.cut_off = true,
+            Err(_) => self.failed = true,
+            Ok(_) => {}
+        }
+        if self.json {
+            text::print_json(&json_line(entry, &outcome, &self.session))?;
+        } else {
+            show(&outcome, &self.session)?;
+        }
+        Ok(if is_leaving { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+    }
+
+    /// Does each entry in `lines`. It breaks if the user is leaving.
+    pub fn script(&mut self, lines: impl BufRead) -> io::Result<ControlFlow<()>> {
+        let mut entry = String::new();
+        for line in lines.split(b'\n') {
+            let line = line?;
+            let line = String::from_utf8_lossy(&line);
+            let line = line.trim_start_matches('\u{feff}').trim_end_matches('\r');
+            // A command in the first column ends unfinished code, so one missing bracket does not swallow the script.
+            if line.starts_with(':') && line.parse::<Command>().is_ok() {
+                _ = self.enter(&std::mem::take(&mut entry))?;
+            }
+            entry.extend([line, "\n"]);
+            if !is_unfinished(&entry) && self.enter(&std::mem::take(&mut entry))?.is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        self.enter(&entry)
+    }
+
+    fn run(&mut self) -> io::Result<Result<Answer, Error>> {
+        let mut input: Box<dyn Read> = if self.is_piped { Box::new(io::empty()) } else { Box::new(io::stdin()) };
+        let mut captured = Vec::new();
+        let mut output =
+            WholeLines { inner: if self.json { Box::new(&mut captured) } else { run::stdout() }, is_open: false };
+        let program = self.session.program();
+        let mut computer = Computer::new(&mut input, &mut output, self.session.limits);
+        let outcome = progress::catching_ctrl_c(|| program.run(&mut computer));
+        let ending = computer.ending(outcome, program);
+        output.finish(!self.json)?;
+        let output = String::from_utf8_lossy(&captured);
+        Ok(ending.map(|ending| match ending {
+            Ending::Value(value) => {
+                Answer::Local(format!("the run ended with {value}"), json!({ "output": output, "result": value }))
+            }
+            Ending::Exit(status) => Answer::Local(
+                format!("the run exited with status {status}"),
+                json!({ "output": output, "exit": status }),
+            ),
+        }))
+    }
+
+    fn replay(&mut self, path: &str) -> io::Result<Result<Answer, Error>> {
+        let mut transcript = Vec::new();
+        let mut viewer = if self.json { replay::Viewer::Collect(&mut transcript) } else { replay::Viewer::Text };
+        let replayed = match absdb_sessions::Replay::open(path, self.session.limits) {
+            Ok(replay) => replay::play(replay, &mut viewer, false)?,
+            Err(error) => Err(error),
+        };
+        Ok(replayed.map(|(session, verdict)| {
+            self.session = session;
+            Answer::Local(verdict, json!({ "transcript": transcript }))
+        }))
+    }
+}
+
+/// Prints the outcome of a command as text.
+pub fn show(outcome: &Result<Answer, Error>, session: &Session) -> io::Result<()> {
+    let mut page = Page::default();
+    match outcome {
+        Ok(Answer::Reply(reply)) => page.reply(reply, session),
+        Ok(Answer::Local(note, _)) => page.lines(note),
+        Err(error) => Page::of_error(error).eprint(),
+    }
+    page.print()
+}
+
+/// The outcome of a command as its line of JSON.
+pub fn json_line(entry: &str, outcome: &Result<Answer, Error>, session: &Session) -> Value {
+    let mut line =
+        json!({ "format": 1, "command": entry.trim(), "ok": outcome.is_ok(), "step": session.machine().steps() });
+    let more = match outcome {
+        Ok(Answer::Reply(reply)) => json!(reply),
+        Ok(Answer::Local(_, fields)) => fields.clone(),
+        Err(error) => json!({ "error": error.to_string() }),
+    };
+    if let (Value::Object(line), Value::Object(more)) = (&mut line, more) {
+        line.extend(more);
+    }
+    line
+}
+
+fn open(files: &[String], options: &Options) -> Result<Session, Error> {
+    if let [path] = files
+        && Session::is_saved_at(path)
+    {
+        options.forbid_settings()?;
+        let (session, notes) = progress::watch(|monitor| Session::open(path, options.limits(), monitor))?;
+        notes.iter().for_each(|note| Page::of_warning(note).eprint());
+        return Ok(session);
+    }
+    let mut session = Session::new(options.setup(files)?).map_err(|error| with_likely_subcommand(error, files))?;
+    session.limits = options.limits();
+    Ok(session)
+}
+
+/// A mistyped subcommand looks like a missing file.
+fn with_likely_subcommand(error: Error, files: &[String]) -> Error {
+    let cli = Cli::command();
+    let missing = files.first().filter(|first| !std::path::Path::new(first).exists());
+    match missing.and_then(|word| absdb_engine::closest(word, cli.get_subcommands().map(clap::Command::get_name))) {
+        Some(name) => error.help(format!("did you mean `absdb {name}`?")),
+        None => error,
+    }
+}
+
+/// Notes whether the program left its last line open, so that what follows can start on a new one.
+struct WholeLines<'a> {
+    inner: Box<dyn Write + 'a>,
+    is_open: bool,
+}
+
+impl WholeLines<'_> {
+    fn finish(mut self, close_line: bool) -> io::Result<()> {
+        if close_line && self.is_open {
+            self.write_all(b"\n")?;
+        }
+        self.flush()
+    }
+}
+
+impl Write for WholeLines<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.inner.write(bytes)?;
+        self.is_open = bytes[..written].last().map_or(self.is_open, |&last| last != b'\n');
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
+    }
+}

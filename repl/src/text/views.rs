@@ -1,0 +1,148 @@
+//! The layouts of the commands that look at the machine.
+
+use absdb_engine::inspect::{BlockView, Link, Local, StackFrame, StateView, StoreEntry};
+use absdb_engine::{CallSite, Position, Program};
+use absdb_sessions::{Breakpoint, ListedLine, Reason};
+
+use super::stop::{activation, remark};
+use super::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG, VALUE, cell, place};
+
+/// Longer lists are folded; JSON has them whole.
+const MAX_FRAMES: usize = 40;
+const MAX_CONTEXTS: usize = 24;
+const MAX_TARGETS: usize = 8;
+/// How many characters of a call, and of a listed line, are shown.
+const CALL_WIDTH: usize = 36;
+const LINE_WIDTH: usize = 200;
+
+impl Page {
+    pub(super) fn breakpoints(&mut self, breakpoints: &[Breakpoint]) {
+        for Breakpoint { number, kind, request, at, problem, .. } in breakpoints {
+            self.put(STRONG, format!("{} {number}", if *kind == Reason::Watch { "watch" } else { "breakpoint" }));
+            match (kind, at) {
+                (Reason::Alarm, _) => self.put(PLAIN, ": each new alarm"),
+                (_, Some(at)) => self.put(PLAIN, format!(": {request}")).put(FAINT, format!(" (at {})", place(at))),
+                (_, None) => self.put(PLAIN, format!(": {request}")),
+            };
+            self.line(BAD, problem.as_ref().map(|problem| format!(" (idle: {problem})")).unwrap_or_default());
+        }
+    }
+
+    pub(super) fn listing(&mut self, path: &str, lines: &[ListedLine]) {
+        self.line(STRONG, path);
+        let width = lines.last().map_or(0, |last| last.line.to_string().len());
+        for ListedLine { line, text, current, breakpoint, .. } in lines {
+            self.put(BAD, if *breakpoint { "*" } else { " " }).put(GOOD, if *current { ">" } else { " " });
+            self.put(FAINT, format!("{line:>width$} │"));
+            self.line(if *current { STRONG } else { PLAIN }, format!(" {}", shortened(text, LINE_WIDTH)).trim_end());
+        }
+    }
+
+    pub(super) fn locals(&mut self, indent: usize, locals: &[Local]) {
+        self.table(indent, locals.iter().map(|local| [cell(PLAIN, &local.name), cell(VALUE, &local.value.text)]));
+    }
+
+    /// Each frame returns to the next one, unless it says otherwise.
+    pub(super) fn stack(&mut self, stack: &[StackFrame]) {
+        let rows = stack.iter().enumerate().take(MAX_FRAMES).map(|(index, frame)| {
+            let callers: Vec<_> = frame.callers.iter().map(|caller| format!("#{caller}")).collect();
+            let returns = match frame.callers[..] {
+                [] if index + 1 < stack.len() => Some("outermost".to_owned()),
+                [] => None,
+                [caller] if caller == index + 1 => None,
+                _ => Some(format!("returns to {}", callers.join(" or "))),
+            };
+            let remarks: Vec<_> = returns.into_iter().chain(frame.recursive.then(|| "recursive".to_owned())).collect();
+            let style = if frame.in_library { FAINT } else { PLAIN };
+            [
+                cell(STRONG, format!("#{index}")),
+                cell(style, activation(&frame.function, &frame.context)),
+                cell(style, if frame.in_library { "library".to_owned() } else { place(&frame.at) }),
+                cell(DOUBTFUL, remarks.join("; ")),
+            ]
+        });
+        self.table(0, rows);
+        self.more(stack.len().saturating_sub(MAX_FRAMES), "frame", "");
+    }
+
+    pub(super) fn frontier(&mut self, frontier: &[StateView]) {
+        let rows = frontier.iter().zip(1..).map(|(state, number)| {
+            [
+                cell(STRONG, number),
+                cell(PLAIN, &state.user_at),
+                cell(PLAIN, activation(&state.function, &state.context)),
+                cell(FAINT, format!("{}{}", state.instruction, remark(state))),
+            ]
+        });
+        self.table(0, rows);
+    }
+
+    pub(super) fn store(&mut self, store: &[StoreEntry]) {
+        for entry in store {
+            self.put(STRONG, &entry.name).put(FAINT, format!(" ({} in {})", entry.at, entry.function));
+            self.put(PLAIN, "  ").line(VALUE, &entry.value.text);
+            if matches!(&entry.bindings[..], [only] if only.context.is_empty()) {
+                continue;
+            }
+            let rows = entry.bindings.iter().take(MAX_CONTEXTS).map(|binding| {
+                [
+                    cell(PLAIN, format!("[{}]", binding.context)),
+                    cell(FAINT, &binding.allocator),
+                    cell(VALUE, &binding.value.text),
+                    cell(GOOD, if binding.changed { "← just changed" } else { "" }),
+                ]
+            });
+            self.table(2, rows);
+            self.more(entry.bindings.len().saturating_sub(MAX_CONTEXTS), "context", "");
+        }
+    }
+
+    pub(super) fn blocks(&mut self, blocks: &[BlockView]) {
+        for block in blocks {
+            self.put(STRONG, &block.id).put(PLAIN, format!(" at {}", block.at));
+            if let Some(dominator) = &block.idom {
+                self.put(PLAIN, format!(", dominated by {dominator}"));
+            }
+            if !block.successors.is_empty() {
+                self.put(PLAIN, format!(", goes to {}", block.successors.join(" or ")));
+            }
+            match (block.current, block.reached) {
+                (true, _) => self.line(GOOD, "  ← next"),
+                (_, false) => self.line(FAINT, "  (not reached)"),
+                _ => self.end(),
+            }
+            self.locals(2, &block.summary);
+            block.instructions.iter().for_each(|instruction| self.line(FAINT, format!("    {instruction}")));
+        }
+    }
+
+    pub(super) fn calls(&mut self, calls: &[CallSite], program: &Program) {
+        let rows = calls.iter().map(|CallSite { at, targets, .. }| {
+            let line = program.line(at.file, at.line).unwrap_or_default();
+            let rest: String = line.chars().skip(at.column as usize - 1).take(CALL_WIDTH + 1).collect();
+            let form = shortened(&rest[..rest.floor_char_boundary(at.length as usize)], CALL_WIDTH);
+            let mut shown = targets[..targets.len().min(MAX_TARGETS)].join(", ");
+            match targets.len().checked_sub(MAX_TARGETS) {
+                Some(more @ 1..) => shown += &format!(" and {more} more"),
+                _ if targets.is_empty() => shown += "nothing",
+                _ => {}
+            }
+            [cell(STRONG, at), cell(PLAIN, form), cell(VALUE, format!("→ {shown}"))]
+        });
+        self.table(0, rows);
+    }
+
+    pub(super) fn why(&mut self, at: &Position, subject: &str, value: &str, links: &[Link], program: &Program) {
+        self.put(STRONG, place(at)).line(PLAIN, format!("  {subject}"));
+        self.excerpt(program, at, VALUE, value);
+        let rows = links.iter().map(|link| {
+            let merge = if link.merge { "← flows merge here" } else { "" };
+            [cell(FAINT, format!("step {}", link.step)), cell(PLAIN, &link.text), cell(DOUBTFUL, merge)]
+        });
+        self.table(2, rows);
+    }
+}
+
+fn shortened(text: &str, characters: usize) -> String {
+    text.char_indices().nth(characters).map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}

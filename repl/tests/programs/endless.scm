@@ -1,0 +1,2 @@
+(define (up n) (up (+ n 1)))
+(up 0)
