@@ -8,7 +8,7 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{analyze, console, replay};
+use crate::{analyze, bench, console, replay};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -18,7 +18,7 @@ Exit status: 0 done, with or without alarms; 1 the program, a script command, a 
 ///
 /// With no subcommand it opens the REPL, where :help lists the commands. Piped standard input is a script.
 #[derive(Parser)]
-#[command(name = "absdb", version, after_help = EXIT_STATUS)]
+#[command(name = "absdb", version, after_help = EXIT_STATUS, args_override_self = true)]
 #[command(override_usage = "absdb [OPTIONS] [FILE]...\n       absdb <COMMAND> [OPTIONS] <FILE>...")]
 pub struct Cli {
     #[command(subcommand)]
@@ -37,6 +37,8 @@ pub enum Task {
     Run(Files),
     /// Replay a saved session, printing its transcript, and check that it goes as recorded
     Replay(replay::Arguments),
+    /// Measure time, memory and precision on many programs, against other settings or another tool
+    Bench(bench::Arguments),
 }
 
 #[derive(Args)]
@@ -120,6 +122,24 @@ impl Options {
         limits.max_steps = self.limits.max_steps;
         limits.max_memory = self.limits.max_memory;
         limits
+    }
+
+    /// The flags that give another process these settings and limits.
+    pub fn flags(&self) -> Vec<String> {
+        let (settings, limits) = (&self.settings, &self.limits);
+        let valued = [
+            ("alloc", settings.alloc.clone()),
+            ("kont", settings.kont.clone()),
+            ("domain", settings.domain.clone()),
+            ("solver", settings.solver.clone()),
+            ("lang", settings.lang.map(|_| "scheme".to_owned())),
+            ("timeout", limits.timeout.map(|timeout| timeout.as_secs_f64().to_string())),
+            ("max-steps", limits.max_steps.map(|steps| steps.to_string())),
+            ("max-memory", Some(limits.max_memory.to_string())),
+        ];
+        let switches = [("--open", settings.open), ("--fold-case", settings.fold_case)];
+        let valued = valued.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
+        valued.chain(switches.into_iter().filter(|(_, on)| *on).map(|(name, _)| name.to_owned())).collect()
     }
 
     /// Fails if a setting was given, since a saved session would silently overrule it.

@@ -3,6 +3,7 @@
 //! Results go to standard output. Progress and errors go to standard error.
 
 mod analyze;
+mod bench;
 mod cli;
 mod console;
 mod exit;
@@ -25,6 +26,7 @@ fn main() -> ExitCode {
         None => console::main(&repl, &options),
         Some(Task::Analyze(arguments)) => analyze::main(&arguments, &options),
         Some(Task::Run(files)) => run::main(&files, &options),
+        Some(Task::Bench(arguments)) => bench::main(&arguments, &options),
         Some(Task::Replay(arguments)) => replay::main(&arguments, &options),
     })
 }
