@@ -91,8 +91,10 @@ fn programs(paths: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
             programs.push(path.clone());
             continue;
         }
-        let entries = path.read_dir().map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
-        let is_program = |path: &PathBuf| path.extension().is_some_and(|it| EXTENSIONS.iter().any(|known| it == *known));
+        let entries =
+            path.read_dir().map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))?;
+        let is_program =
+            |path: &PathBuf| path.extension().is_some_and(|it| EXTENSIONS.iter().any(|known| it == *known));
         let mut found: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_program).collect();
         if found.is_empty() {
             let help = format!("a program's name ends in .{}", EXTENSIONS.join(", ."));

@@ -9,7 +9,8 @@ const HEADINGS: [&str; 10] = ["program", "", "ms", "ratio", "process ms", "peak 
 pub fn write(page: &mut Page, rows: &[Row], rivals: &[Contestant]) {
     page.table(0, std::iter::once(HEADINGS.map(|heading| cell(STRONG, heading))).chain(rows.iter().map(cells)));
     for rival in rivals {
-        let ratios: Vec<_> = rows.iter().filter(|row| row.contestant == rival.name).filter_map(|row| row.ratios).collect();
+        let ratios: Vec<_> =
+            rows.iter().filter(|row| row.contestant == rival.name).filter_map(|row| row.ratios).collect();
         if !ratios.is_empty() {
             page.end();
             page.line(STRONG, format!("{} over absdb, on {}", rival.name, count(ratios.len() as u64, "program")));
