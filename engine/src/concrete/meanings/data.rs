@@ -44,7 +44,7 @@ pub const MEANINGS: Topic = &[
         }
     }),
     ("vector", |c| c.give_vector(c.arguments.to_vec())),
-    ("make-vector", |c| c.give_vector(c.filled(c.arguments.get(1).copied().unwrap_or(Value::Int(0)))?)),
+    ("make-vector", |c| c.give_vector(c.filled(c.arguments.get(1).copied().unwrap_or(Value::Void))?)),
     ("%make-vector", |c| c.give_vector(c.filled(Value::Void)?)),
     ("vector-length", |c| Ok(c.heap[c.vector(0)].len().into())),
     ("vector-ref", |c| {
