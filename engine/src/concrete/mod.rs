@@ -15,6 +15,7 @@ mod meanings;
 mod port;
 mod print;
 mod records;
+mod run;
 mod shortcut;
 mod stack;
 mod value;
@@ -22,6 +23,7 @@ mod value;
 pub(crate) use fold::fold;
 pub(crate) use heap::Heap;
 pub use host::{Host, MemoryHost};
+pub(crate) use run::run;
 pub(crate) use value::Value;
 
 use crate::ir::{Code, Point, Var};

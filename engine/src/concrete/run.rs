@@ -1,0 +1,163 @@
+//! A whole run: each entry in turn, the delivery of failures, `eval`, and the outcome.
+
+use bumpalo::Bump;
+
+use super::fault::{Answer, Category, Upset};
+use super::heap::Heap;
+use super::host::Host;
+use super::interpreter::Interpreter;
+use super::print::Style;
+use super::stack::Stack;
+use super::value::Value;
+use super::{Observer, Outcome};
+use crate::ir::{Code, FunctionId, Point};
+use crate::primitives::Failure;
+use crate::program::Program;
+use crate::scheme::Compiler;
+
+/// How many bytes of a result or of an error's text an outcome keeps.
+const LONGEST_TEXT: usize = 4096;
+
+impl Program {
+    /// Runs the program for real.
+    pub fn run(&self, host: &mut dyn Host) -> Outcome {
+        run(self, host, &mut ())
+    }
+}
+
+/// Runs a program and tells `observer` all that it does.
+pub(crate) fn run(program: &Program, host: &mut dyn Host, observer: &mut impl Observer) -> Outcome {
+    let arena = Bump::new();
+    let interpreter = Interpreter::new(program.code(), host, observer);
+    let mut run = Run { interpreter, code: Growing { program, arena: &arena, compiler: None } };
+    let outcome = run.entries();
+    // A host that cannot take the output finds that out when it flushes for itself.
+    _ = run.interpreter.world.host.stdout().flush();
+    outcome
+}
+
+struct Run<'a, O> {
+    interpreter: Interpreter<'a, O>,
+    code: Growing<'a>,
+}
+
+/// The program's code, and all that `eval` has added to it.
+struct Growing<'a> {
+    program: &'a Program,
+    arena: &'a Bump,
+    /// Made at the first `eval`, by loading the program again, which gives the same ids.
+    compiler: Option<Compiler<'a>>,
+}
+
+impl<O: Observer> Run<'_, O> {
+    fn entries(&mut self) -> Outcome {
+        let mut last = Value::Void;
+        self.interpreter.load(self.code.get());
+        for &entry in &self.code.program.code().entries {
+            match self.entry(entry) {
+                Ok(value) => last = value,
+                Err(outcome) => return outcome,
+            }
+        }
+        let Interpreter { observer, heap, .. } = &mut self.interpreter;
+        observer.finished(last, heap, self.code.get());
+        Outcome::Finished(heap.abridged(last, self.code.get(), Style::Write, LONGEST_TEXT))
+    }
+
+    fn entry(&mut self, entry: FunctionId) -> Result<Value, Outcome> {
+        self.interpreter.stack = Stack::new(self.code.get().functions[entry].first);
+        let mut resumed = self.start(entry);
+        loop {
+            let Err(upset) = resumed.and_then(|()| self.interpreter.run(self.code.get()));
+            resumed = match *upset {
+                Upset::Fails(complaint) => self.interpreter.deliver(complaint, self.code.get()),
+                Upset::Eval(text) => self.code.add(&text).and_then(|function| self.start(function)),
+                Upset::Finished(value) => return Ok(value),
+                Upset::Exited(status) => return Err(Outcome::Exited(status)),
+                Upset::Interrupted => return Err(Outcome::Stopped),
+                Upset::Uncaught { object, fault } => return Err(self.uncaught(object, fault)),
+                Upset::Exhausted(problem) => {
+                    self.interpreter.note_call(self.code.get());
+                    return Err(self.failed(self.interpreter.stack.current.user_call, Failure::Raise, problem.into()));
+                }
+            };
+        }
+    }
+
+    /// Calls a function that has no parameters and may be new, in tail position.
+    fn start(&mut self, function: FunctionId) -> Answer<()> {
+        self.interpreter.load(self.code.get());
+        self.interpreter.arguments.clear();
+        self.interpreter.enter(function, None, self.code.get())
+    }
+
+    fn uncaught(&mut self, object: Value, fault: Value) -> Outcome {
+        let heap = &self.interpreter.heap;
+        let (point, failure) = match fault {
+            Value::Fault(fault) => (heap[fault].at, heap[fault].failure),
+            _ => (self.interpreter.stack.current.user_call, Failure::Raise),
+        };
+        let message = describe_raised(object, heap, self.code.get());
+        self.interpreter.observer.failed(point, failure, &message);
+        self.failed(point, failure, message)
+    }
+
+    fn failed(&self, point: Point, kind: Failure, message: String) -> Outcome {
+        let code = self.code.get();
+        Outcome::Failed { at: code.sources.position(code.instructions[point].span), kind, message }
+    }
+}
+
+impl Growing<'_> {
+    fn get(&self) -> &Code {
+        self.compiler.as_ref().map_or(self.program.code(), Compiler::code)
+    }
+
+    /// Compiles the argument of `eval`. The program may catch an error in it.
+    fn add(&mut self, text: &str) -> Answer<FunctionId> {
+        let refuse = |message: &str| Upset::raises(Category::Other, format!("eval: {message}"));
+        let compiler = match &mut self.compiler {
+            Some(compiler) => compiler,
+            vacant => {
+                let mut input = self.program.input().clone();
+                let loaded = Compiler::load(self.arena, &mut input, &mut |_| Err(std::io::ErrorKind::NotFound.into()));
+                vacant.insert(loaded.map_err(|error| refuse(&error.message))?)
+            }
+        };
+        compiler.eval(text).map_err(|error| refuse(error.message()))
+    }
+}
+
+/// One line about an object that was raised and not caught.
+fn describe_raised(object: Value, heap: &Heap, code: &Code) -> String {
+    if let Value::Fault(fault) = object {
+        return heap[fault].message.clone();
+    }
+    let Some((message, irritants)) = error_parts(object, heap, code) else {
+        return format!("nothing catches the raised object {}", heap.brief(object, code));
+    };
+    let shown = |value| heap.abridged(value, code, Style::Display, LONGEST_TEXT);
+    let mut rest = Vec::new();
+    heap.walk(irritants, |irritant| rest.push(irritant));
+    let (mut text, rest) = match (message, &rest[..]) {
+        (Value::Boolean(false), &[message @ Value::String(_), ref rest @ ..]) => (shown(message), rest),
+        (Value::Symbol(_), &[reason @ Value::String(_), ref rest @ ..]) => {
+            (format!("{}: {}", shown(message), shown(reason)), rest)
+        }
+        (_, rest) => (shown(message), rest),
+    };
+    for &irritant in rest {
+        if text.len() > LONGEST_TEXT {
+            return text + " …";
+        }
+        text = text + " " + &heap.brief(irritant, code);
+    }
+    text
+}
+
+/// The message and the irritants of one of the prelude's error objects.
+fn error_parts(object: Value, heap: &Heap, code: &Code) -> Option<(Value, Value)> {
+    let Value::Record(record) = object else { return None };
+    let (record_type, fields) = (&code.record_types[heap[record].record_type], &heap[record].fields);
+    (record_type.in_library && code.symbols.name(record_type.name) == "error-object").then(|| (fields[0], fields[1]))
+}
