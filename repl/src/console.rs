@@ -35,7 +35,7 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     let mut console =
         Console { session, json: options.json, is_piped, echo: arguments.echo, failed: false, cut_off: false };
     if is_piped {
-        console.script(io::stdin().lock())?;
+        _ = console.script(io::stdin().lock())?;
     } else if arguments.commands.is_empty() {
         progress::catching_ctrl_c(|| prompt::interact(&mut console))?;
         return Ok(Status::Done);

@@ -52,7 +52,9 @@ impl Machine {
             let (function, instruction) = (self.title(self.function_of(id)), Listing(code).instruction(state.point));
             graph.add_node(format!("{function} {at}{context}\n{instruction}"));
         }
-        for &(from, to) in BTreeSet::from_iter(&self.store.transitions) {
+        let transitions: BTreeSet<_> =
+            self.store.history.iter().flat_map(|history| history.transitions.iter()).collect();
+        for &(from, to) in transitions {
             let label = match code.instructions[self.state_of(from).point].op {
                 Op::Exit => "return",
                 Op::Call { .. } if self.frame_of(from) != self.frame_of(to) => "call",

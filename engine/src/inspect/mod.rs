@@ -5,6 +5,7 @@
 
 mod blocks;
 mod cfg;
+mod chain;
 mod condition;
 mod graph;
 mod listing;
@@ -20,6 +21,7 @@ mod trace;
 mod why;
 
 pub use blocks::BlockView;
+pub use chain::Link;
 pub use condition::Condition;
 pub use graph::Graph;
 pub use names::{LookupError, Variable};
@@ -29,4 +31,4 @@ pub use scope::Local;
 pub use stack::{Frame, Relation, StackFrame};
 pub use state::StateView;
 pub use store::{Binding, Change, StoreEntry};
-pub use why::{Link, Why};
+pub use why::Why;

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::Variable;
@@ -12,8 +11,8 @@ use super::part::Part;
 use super::scope::reported_binder;
 use crate::ir::{BinderId, Var};
 use crate::machine::address::{Addr, Place};
+use crate::machine::history::Fact;
 use crate::machine::state::ContextId;
-use crate::machine::store::Fact;
 use crate::report::value::Summary;
 use crate::{Machine, Position, ValueReport};
 
@@ -88,20 +87,15 @@ impl Machine {
             let (_, contexts) = places.entry(code.binders[binder].span).or_insert((var, BTreeMap::new()));
             contexts.entry(context).or_default().push(address);
         }
-        let swapped = self.allocators.len() > 1;
-        let mut first_steps = FxHashMap::default();
-        for fact in self.history().iter().filter(|fact| swapped && fact.before.is_nothing()) {
-            first_steps.insert(fact.address, fact.step);
-        }
         let held = |addresses: &[Addr]| Summary::of(self, addresses.iter().map(|&at| self.store.get(at))).report();
         let binding = |(&context, addresses): (&ContextId, &Vec<Addr>)| {
-            let step = first_steps.get(&addresses[0]).copied().unwrap_or(u64::MAX);
-            let (_, allocator) = &self.allocators[self.allocators.partition_point(|(from, _)| *from < step) - 1];
+            let step = self.store.history.as_ref().map_or(u64::MAX, |history| history.first_steps[addresses[0]]);
+            let (_, allocator) = &self.allocators[self.allocators.partition_point(|(from, _)| *from < step).max(1) - 1];
             Binding {
                 context: self.context_text(context),
                 allocator: allocator.to_string(),
                 value: held(addresses),
-                changed: self.latest_facts().iter().any(|fact| addresses.contains(&fact.address)),
+                changed: self.latest_growths().any(|fact| addresses.contains(&fact.address)),
             }
         };
         let entry = |(span, (var, contexts)): (_, (Var, BTreeMap<_, Vec<Addr>>))| StoreEntry {
@@ -118,7 +112,7 @@ impl Machine {
     pub fn changes(&self) -> Vec<Change> {
         let code = &self.tables.code;
         let mut grown = IndexMap::<Addr, &Fact>::new();
-        for fact in self.latest_facts() {
+        for fact in Vec::from_iter(self.latest_growths()).into_iter().rev() {
             grown.entry(fact.address).or_insert(fact);
         }
         let change = |fact: &Fact| {
@@ -132,7 +126,7 @@ impl Machine {
             let now = self.store.get(fact.address);
             let value = Summary::of(self, [now]);
             let new_kinds = value.kinds() - self.tables.values.kinds(fact.before);
-            let added = match Part::new_in(self, now, fact.before) {
+            let added = match Part::new_in(self, fact.value, fact.before) {
                 Some(part) if new_kinds.is_empty() => part.describe(self),
                 _ => value.clone().within(new_kinds).text(),
             };
@@ -145,7 +139,7 @@ impl Machine {
     /// Whether the last step added to a variable.
     pub fn grew(&self, variable: &Variable) -> bool {
         let is_watched = |var| self.is_binding_of(var, Some(variable));
-        self.latest_facts().iter().any(|fact| match self.tables.addresses.place(fact.address) {
+        self.latest_growths().any(|fact| match self.tables.addresses.place(fact.address) {
             Place::Variable(var, _) => is_watched(var),
             Place::Shared => self.tables.shared.iter().any(|(var, &shared)| shared && is_watched(var)),
             _ => false,
@@ -172,13 +166,13 @@ impl Machine {
         !code.vars[var].narrowed && reported_binder(code, var).is_some_and(is_wanted)
     }
 
-    pub(super) fn history(&self) -> &[Fact] {
-        self.store.history.as_deref().unwrap_or_default()
+    /// All that has come to any address, oldest first.
+    pub(super) fn facts(&self) -> impl DoubleEndedIterator<Item = &Fact> {
+        self.store.history.iter().flat_map(|history| history.facts.iter())
     }
 
-    fn latest_facts(&self) -> &[Fact] {
-        let history = self.history();
-        let count = history.iter().rev().take_while(|fact| fact.step == self.steps()).count();
-        &history[history.len() - count..]
+    /// The growths of the last step, newest first.
+    fn latest_growths(&self) -> impl Iterator<Item = &Fact> {
+        self.facts().rev().take_while(|fact| fact.step == self.steps()).filter(|fact| fact.grew)
     }
 }

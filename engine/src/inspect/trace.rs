@@ -1,69 +1,91 @@
-//! Following a part of a value back through the history, along the way by which it first arrived.
+//! The shortest way by which a part of a value came to an address: a search backward through the history.
 //!
-//! Each hop goes to an earlier fact, so a chain has no cycle and no detour through a place that already had the part.
+//! A way is shorter if it has fewer of the places that a user knows by name, and then if it has fewer addresses.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
 use super::part::Part;
 use crate::Machine;
-use crate::domain::Value;
-use crate::ir::{Kinds, Op};
-use crate::machine::address::Addr;
+use crate::ir::{Kinds, Literal, Op};
+use crate::machine::address::{Addr, Place};
 use crate::machine::fault::Reason;
-use crate::machine::store::{Cause, Fact, Operand, Source};
+use crate::machine::history::Fact;
+use crate::machine::store::{Cause, Operand, Source};
+use crate::number::Number;
+use crate::primitives::Hazard;
 use crate::report::alarms::Blame;
+
+/// Of this many parts that are to blame for an alarm, the one with the shortest way is told.
+const MAX_SUSPECTS: usize = 16;
 
 pub struct Tracer<'a> {
     machine: &'a Machine,
-    /// The indices in the history of each address's facts, ascending.
-    facts: FxHashMap<Addr, Vec<usize>>,
+    /// What came to each address, oldest first.
+    facts: SecondaryMap<Addr, Vec<&'a Fact>>,
 }
 
-/// The arrival of a part at one address.
-pub struct Hop<'a> {
-    pub fact: &'a Fact,
+/// One part's way to an address.
+pub struct Way<'a> {
     pub part: Part,
-    /// A growth of the same address that came from somewhere else, and what it brought. If there is one, flows merge.
-    pub rival: Option<(&'a Fact, Option<Part>)>,
+    /// The first makes the part, and each of the others carries it on.
+    pub facts: Vec<&'a Fact>,
+    length: Length,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Length {
+    named: u32,
+    addresses: u32,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(machine: &'a Machine) -> Self {
-        let mut facts = FxHashMap::<Addr, Vec<usize>>::default();
-        for (index, fact) in machine.history().iter().enumerate() {
-            facts.entry(fact.address).or_default().push(index);
+        let mut facts = SecondaryMap::<Addr, Vec<&Fact>>::new();
+        for fact in machine.facts() {
+            facts[fact.address].push(fact);
         }
         Self { machine, facts }
     }
 
-    /// The way of `part` to whichever of the addresses had it first, from its origin onward.
-    pub fn chain(&self, addresses: &[Addr], mut part: Part) -> Vec<Hop<'a>> {
-        let history = self.machine.history();
-        let mut next = addresses.iter().filter_map(|&address| self.arrival(address, &part, history.len())).min();
-        let mut hops = Vec::new();
-        while let Some(index) = next.take() {
-            let fact = &history[index];
-            if let Cause::Copied(source) = fact.cause {
-                next = self.arrival(source, &part, index);
-                // The part came about here, when a join lost track of single literals.
-                if let Some(brought) = self.brought(index).filter(|_| next.is_none()) {
-                    next = self.arrival(source, &brought, index);
-                    part = brought;
-                }
-            }
-            hops.push(Hop { fact, part: part.clone(), rival: self.rival(index) });
-        }
-        hops.reverse();
-        hops
+    /// The shortest way of any of the parts to any of the addresses.
+    ///
+    /// A join can turn a few literals into their whole kind. A part that came about like that was made nowhere, so
+    /// the way is then that of another value of its kind.
+    pub fn shortest(&self, addresses: &[Addr], parts: &[Part]) -> Option<Way<'a>> {
+        let parts = || parts.iter().take(MAX_SUSPECTS);
+        let length = |way: &Way| way.length;
+        let exact = parts().filter_map(|part| self.search(addresses, part.clone())).min_by_key(length);
+        exact.or_else(|| {
+            let held = parts().filter(|part| self.holds(addresses, part));
+            held.filter_map(|part| self.search(addresses, Part::Kinds(part.kinds(self.machine)))).min_by_key(length)
+        })
     }
 
     /// What the addresses gained last.
     pub fn newest(&self, addresses: &[Addr]) -> Option<Part> {
-        let facts = addresses.iter().flat_map(|&address| self.facts_of(address)).map(|&at| &self.machine.history()[at]);
-        let mut facts: Vec<&Fact> = facts.collect();
-        facts.sort_by_key(|fact| fact.step);
-        let fact = facts.into_iter().rfind(|fact| Part::new_in(self.machine, fact.after, fact.before).is_some())?;
-        Part::new_in(self.machine, fact.after, fact.before)
+        let growths = addresses.iter().flat_map(|&address| &self.facts[address]).filter(|fact| fact.grew);
+        let last = growths.max_by_key(|fact| fact.step)?;
+        Part::new_in(self.machine, last.value, last.before)
+    }
+
+    /// A flow from elsewhere that brings something else to the same address, and that thing. One that brings another
+    /// kind of value is preferred, and then the earliest.
+    pub fn rival(&self, own: &Fact, part: &Part) -> Option<(&'a Fact, Part)> {
+        let (machine, kinds) = (self.machine, part.kinds(self.machine));
+        let others = || self.facts[own.address].iter().copied().filter(|other| other.cause != own.cause);
+        let of_another_kind = others().find_map(|other| {
+            let is_other = |brought: &Part| !kinds.contains(brought.kinds(machine));
+            let has_any = !kinds.contains(machine.tables.values.kinds(other.value));
+            Some((other, has_any.then(|| Part::all_in(machine, other.value).into_iter().find(is_other))??))
+        });
+        of_another_kind.or_else(|| {
+            let mut growths = others().filter(|other| other.grew);
+            growths.find_map(|other| Some((other, Part::new_in(machine, other.value, own.value)?)))
+        })
     }
 
     /// The operand that a fault is about, and the parts of it that are to blame.
@@ -77,51 +99,65 @@ impl<'a> Tracer<'a> {
             return Some((Operand { source, span: operand.span }, vec![Part::Object(callee)]));
         }
         let operand = reason.culprit().or(blame.fate.payload)?;
-        let mut parts = Part::all_in(machine, machine.store.value(operand));
-        parts.retain(|part| match (reason, part) {
-            (Reason::WrongKind { wanted, .. }, _) => !wanted.contains(part.kinds(machine)),
-            (Reason::NotCallable { .. }, _) => part.kinds(machine) != Kinds::PROCEDURE,
-            (Reason::WrongRecord { procedure, .. }, Part::Object(object)) => {
-                tables.objects.get(*object).record_type() != Some(tables.code.record_procedures[procedure].record_type)
+        let value = machine.store.value(operand);
+        let each_kind = |kinds: Kinds| (tables.values.kinds(value) & kinds).iter().map(Part::Kinds).collect();
+        let zero = Part::Literal(Literal::Number(Number::Int(0)));
+        let parts = match reason {
+            Reason::WrongKind { wanted, .. } => each_kind(!wanted),
+            Reason::NotCallable { .. } => each_kind(!Kinds::PROCEDURE),
+            Reason::Hazard { hazard: Hazard::Zero | Hazard::ExactZero, .. } if zero.is_in(machine, value) => vec![zero],
+            Reason::WrongRecord { procedure, .. } => {
+                let wanted = Some(tables.code.record_procedures[procedure].record_type);
+                let fits =
+                    |part: &Part| matches!(part, Part::Object(it) if tables.objects.get(*it).record_type() == wanted);
+                Part::all_in(machine, value).into_iter().filter(|part| !fits(part)).collect()
             }
-            _ => true,
-        });
+            _ => Part::all_in(machine, value),
+        };
         Some((operand, parts))
     }
 
-    /// The first fact before `end` by which an address had a part.
-    fn arrival(&self, address: Addr, part: &Part, end: usize) -> Option<usize> {
-        let (facts, history) = (self.facts_of(address), self.machine.history());
-        let first = facts.partition_point(|&index| !part.is_in(self.machine, history[index].after));
-        facts.get(first).copied().filter(|&index| index < end)
+    fn holds(&self, addresses: &[Addr], part: &Part) -> bool {
+        addresses.iter().any(|&address| part.is_in(self.machine, self.machine.store.get(address)))
     }
 
-    fn rival(&self, index: usize) -> Option<(&'a Fact, Option<Part>)> {
-        let history = self.machine.history();
-        let own = &history[index];
-        let other = *self.facts_of(own.address).iter().find(|&&other| history[other].cause != own.cause)?;
-        Some((&history[other], self.brought(other)))
+    /// Dijkstra's search, from the addresses back to the first fact that makes the part.
+    fn search(&self, addresses: &[Addr], part: Part) -> Option<Way<'a>> {
+        let mut queue: BinaryHeap<_> = addresses.iter().map(|&end| Reverse((Length::default(), 0, end))).collect();
+        // For each address that is found, how far it is from the end, and the fact that leads on from it.
+        let mut found: FxHashMap<Addr, (Length, Option<&Fact>)> =
+            addresses.iter().map(|&end| (end, (Length::default(), None))).collect();
+        let mut has_part = FxHashMap::default();
+        while let Some(Reverse((length, _, address))) = queue.pop() {
+            if length > found[&address].0 {
+                continue;
+            }
+            let further =
+                Length { named: length.named + u32::from(self.is_named(address)), addresses: length.addresses + 1 };
+            for &fact in &self.facts[address] {
+                if !*has_part.entry(fact.value).or_insert_with(|| part.is_in(self.machine, fact.value)) {
+                    continue;
+                }
+                let Cause::Copied(source) = fact.cause else {
+                    let facts = std::iter::successors(Some(fact), |fact| found[&fact.address].1).collect();
+                    return Some(Way { part, facts, length });
+                };
+                if found.get(&source).is_none_or(|(known, _)| further < *known) {
+                    found.insert(source, (further, Some(fact)));
+                    queue.push(Reverse((further, fact.step, source)));
+                }
+            }
+        }
+        None
     }
 
-    /// Something that a fact added, as its source had it.
-    fn brought(&self, index: usize) -> Option<Part> {
-        let fact = &self.machine.history()[index];
-        let offered = match fact.cause {
-            Cause::Copied(source) => Part::new_in(self.machine, self.held(source, index), fact.before),
-            Cause::Made(_) => None,
-        };
-        let offered = offered.filter(|part| part.is_in(self.machine, fact.after));
-        offered.or_else(|| Part::new_in(self.machine, fact.after, fact.before))
-    }
-
-    /// What an address held just before the fact at `end`.
-    fn held(&self, address: Addr, end: usize) -> Value {
-        let facts = self.facts_of(address);
-        let earlier = &facts[..facts.partition_point(|&index| index < end)];
-        earlier.last().map_or(Value::NOTHING, |&index| self.machine.history()[index].after)
-    }
-
-    fn facts_of(&self, address: Addr) -> &[usize] {
-        self.facts.get(&address).map_or(&[], Vec::as_slice)
+    fn is_named(&self, address: Addr) -> bool {
+        let tables = &self.machine.tables;
+        match tables.addresses.place(address) {
+            Place::Variable(var, _) => self.machine.is_binding_of(var, None),
+            Place::Result(kont, _) => !tables.code.functions[tables.states.function(kont)].in_library,
+            Place::Field(..) | Place::Shared | Place::Escaped => true,
+            _ => false,
+        }
     }
 }

@@ -5,6 +5,7 @@
 
 pub(crate) mod address;
 pub(crate) mod fault;
+pub(crate) mod history;
 pub(crate) mod object;
 mod semantics;
 mod settings;

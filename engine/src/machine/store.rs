@@ -6,6 +6,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxBuildHasher;
 
 use super::address::Addr;
+use super::history::{Fact, History};
 use super::state::StateId;
 use crate::domain::{Value, Values};
 use crate::source::Span;
@@ -24,18 +25,6 @@ pub enum Source {
     Value(Value),
 }
 
-/// One growth of one address.
-#[derive(Clone, Copy)]
-pub struct Fact {
-    /// The step that found it, counting from 1.
-    pub step: u64,
-    pub state: StateId,
-    pub address: Addr,
-    pub before: Value,
-    pub after: Value,
-    pub cause: Cause,
-}
-
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
     Copied(Addr),
@@ -46,10 +35,8 @@ pub enum Cause {
 #[derive(Clone)]
 pub struct Store {
     values: SecondaryMap<Addr, Value>,
-    /// Every growth in order, if a debugger has asked for that.
-    pub history: Option<Vec<Fact>>,
-    /// With the history, each time that one state has led to another.
-    pub transitions: Vec<(StateId, StateId)>,
+    /// Kept only if a debugger has asked for it.
+    pub history: Option<History>,
     /// The step that is under way, and the state that takes it.
     pub now: (u64, StateId),
     /// A hash of every growth so far.
@@ -58,13 +45,7 @@ pub struct Store {
 
 impl Store {
     pub fn new(capacity: usize) -> Self {
-        Self {
-            values: SecondaryMap::with_capacity(capacity),
-            history: None,
-            transitions: Vec::new(),
-            now: (0, StateId::from_u32(0)),
-            digest: 0,
-        }
+        Self { values: SecondaryMap::with_capacity(capacity), history: None, now: (0, StateId::from_u32(0)), digest: 0 }
     }
 
     pub fn get(&self, address: Addr) -> Value {
@@ -85,8 +66,8 @@ impl Store {
     /// Notes that the running state leads to `next`.
     #[inline]
     pub fn log_transition(&mut self, next: StateId) {
-        if self.history.is_some() {
-            self.transitions.push((self.now.1, next));
+        if let Some(history) = &mut self.history {
+            history.transitions.push((self.now.1, next));
         }
     }
 
@@ -95,14 +76,15 @@ impl Store {
     pub fn join(&mut self, values: &mut Values, address: Addr, value: Value, cause: Cause) -> bool {
         let before = self.values[address];
         let after = values.join(before, value);
+        if let Some(history) = self.history.as_mut().filter(|_| !value.is_nothing()) {
+            let (step, state) = self.now;
+            history.log(Fact { step, state, address, value, before, grew: after != before, cause });
+        }
         if after == before {
             return false;
         }
         self.values[address] = after;
         self.digest = FxBuildHasher.hash_one((self.digest, address, after));
-        if let Some(history) = &mut self.history {
-            history.push(Fact { step: self.now.0, state: self.now.1, address, before, after, cause });
-        }
         true
     }
 }

@@ -168,7 +168,7 @@ impl Session {
             Halt::Arrived if machine.is_done() => (Reason::Fixpoint, None, None),
             Halt::Arrived => (Reason::Step, None, None),
         };
-        let alarm = machine.newest_alarm().filter(|_| now.alarmed);
+        let alarm = now.alarmed.then(|| machine.newest_alarm()).flatten();
         let at = match &alarm {
             Some(alarm) if reason == Reason::Alarm => Some(alarm.at.clone()),
             _ => self.focus().map(|state| machine.state(state).user_at),
