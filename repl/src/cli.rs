@@ -35,6 +35,8 @@ pub enum Task {
     Analyze(analyze::Arguments),
     /// Run the program for real
     Run(Files),
+    /// Run the program for real, and check every binding, call and error against the analysis
+    Verify(Files),
     /// Replay a saved session, printing its transcript, and check that it goes as recorded
     Replay(replay::Arguments),
     /// Measure time, memory and precision on many programs, against other settings or another tool

@@ -2,7 +2,7 @@
 //!
 //! A command that fails is reported and the loop goes on. In JSON, each command is answered by exactly one line.
 
-use std::io::{self, BufRead, IsTerminal, Read, Write};
+use std::io::{self, BufRead, IsTerminal, Read};
 use std::ops::ControlFlow;
 
 use absdb_sessions::{Command, Error, Reply, Request, Session};
@@ -11,8 +11,9 @@ use serde_json::{Value, json};
 
 use crate::cli::{Cli, Options};
 use crate::exit::{Fatal, Status};
-use crate::run::{Computer, Ending};
+use crate::run::{Computer, Ending, WholeLines};
 use crate::text::{self, Page};
+use crate::verify::Check;
 use crate::{progress, prompt, replay, run};
 
 #[derive(Args)]
@@ -89,6 +90,7 @@ impl Console {
         let is_leaving = matches!(reply, Ok(Reply::Request { request: Request::Quit }));
         let outcome = match reply {
             Ok(Reply::Request { request: Request::Run }) => self.run()?,
+            Ok(Reply::Request { request: Request::Verify }) => self.verify(),
             Ok(Reply::Request { request: Request::Replay(path) }) => self.replay(&path)?,
             reply => reply.map(Answer::Reply),
         };
@@ -125,11 +127,19 @@ impl Console {
         self.enter(&entry)
     }
 
+    fn program_input(&self) -> Box<dyn Read> {
+        if self.is_piped { Box::new(io::empty()) } else { Box::new(io::stdin()) }
+    }
+
+    fn verify(&self) -> Result<Answer, Error> {
+        let check = Check::of(self.session.machine().clone(), self.session.limits, &mut self.program_input())?;
+        check.problem().map_or_else(|| Ok(Answer::Local(check.summary(), json!({ "verify": check.json() }))), Err)
+    }
+
     fn run(&mut self) -> io::Result<Result<Answer, Error>> {
-        let mut input: Box<dyn Read> = if self.is_piped { Box::new(io::empty()) } else { Box::new(io::stdin()) };
+        let mut input = self.program_input();
         let mut captured = Vec::new();
-        let mut output =
-            WholeLines { inner: if self.json { Box::new(&mut captured) } else { run::stdout() }, is_open: false };
+        let mut output = WholeLines::new(if self.json { Box::new(&mut captured) } else { run::stdout() });
         let program = self.session.program();
         let mut computer = Computer::new(&mut input, &mut output, self.session.limits);
         let outcome = progress::catching_ctrl_c(|| program.run(&mut computer));
@@ -208,32 +218,5 @@ fn with_likely_subcommand(error: Error, files: &[String]) -> Error {
     match missing.and_then(|word| absdb_engine::closest(word, cli.get_subcommands().map(clap::Command::get_name))) {
         Some(name) => error.help(format!("did you mean `absdb {name}`?")),
         None => error,
-    }
-}
-
-/// Notes whether the program left its last line open, so that what follows can start on a new one.
-struct WholeLines<'a> {
-    inner: Box<dyn Write + 'a>,
-    is_open: bool,
-}
-
-impl WholeLines<'_> {
-    fn finish(mut self, close_line: bool) -> io::Result<()> {
-        if close_line && self.is_open {
-            self.write_all(b"\n")?;
-        }
-        self.flush()
-    }
-}
-
-impl Write for WholeLines<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.inner.write(bytes)?;
-        self.is_open = bytes[..written].last().map_or(self.is_open, |&last| last != b'\n');
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.inner.flush()
     }
 }

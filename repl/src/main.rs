@@ -13,6 +13,7 @@ mod replay;
 mod run;
 mod sarif;
 mod text;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -26,6 +27,7 @@ fn main() -> ExitCode {
         None => console::main(&repl, &options),
         Some(Task::Analyze(arguments)) => analyze::main(&arguments, &options),
         Some(Task::Run(files)) => run::main(&files, &options),
+        Some(Task::Verify(files)) => verify::main(&files, &options),
         Some(Task::Bench(arguments)) => bench::main(&arguments, &options),
         Some(Task::Replay(arguments)) => replay::main(&arguments, &options),
     })

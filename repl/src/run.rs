@@ -63,6 +63,11 @@ impl<'a> Computer<'a> {
         Self { input, output, errors: io::stderr(), limits, start, next_check: Duration::ZERO, cutoff: None }
     }
 
+    /// What has stopped the run, if anything has.
+    pub fn cutoff(&self) -> Option<Cutoff> {
+        self.cutoff
+    }
+
     /// Sorts the outcome of a run on this computer into success and failure.
     pub fn ending(&self, outcome: Outcome, program: &Program) -> Result<Ending, Error> {
         match outcome {
@@ -129,5 +134,36 @@ impl Host for Computer<'_> {
             self.cutoff = progress::take_ctrl_c().then_some(Cutoff::Interrupt).or(self.limits.passed_since(self.start));
         }
         self.cutoff.is_some()
+    }
+}
+
+/// Notes whether the program left its last line open, so that what follows can start on a new one.
+pub struct WholeLines<'a> {
+    inner: Box<dyn Write + 'a>,
+    is_open: bool,
+}
+
+impl<'a> WholeLines<'a> {
+    pub fn new(inner: Box<dyn Write + 'a>) -> Self {
+        Self { inner, is_open: false }
+    }
+
+    pub fn finish(mut self, close_line: bool) -> io::Result<()> {
+        if close_line && self.is_open {
+            self.write_all(b"\n")?;
+        }
+        self.flush()
+    }
+}
+
+impl Write for WholeLines<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.inner.write(bytes)?;
+        self.is_open = bytes[..written].last().map_or(self.is_open, |&last| last != b'\n');
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.inner.flush()
     }
 }

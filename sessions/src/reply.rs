@@ -68,6 +68,8 @@ pub enum Reply {
 pub enum Request {
     /// Run the program for real.
     Run,
+    /// Hold a finished copy of the machine against a real run.
+    Verify,
     /// Show a [`Replay`](crate::Replay) of this file, and go on from its end.
     Replay(String),
     /// Leave.

@@ -71,11 +71,19 @@ pub(super) fn ir(turn: &mut Turn<'_>, function: &Option<String>) -> Result<Reply
 }
 
 pub(super) fn run(turn: &mut Turn<'_>) -> Result<Reply, Error> {
+    for_real(turn, Request::Run)
+}
+
+pub(super) fn verify(turn: &mut Turn<'_>) -> Result<Reply, Error> {
+    for_real(turn, Request::Verify)
+}
+
+fn for_real(turn: &mut Turn<'_>, request: Request) -> Result<Reply, Error> {
     turn.session.require_program()?;
     if turn.disk.is_replaying() {
         return Ok(Reply::done("a replay does not run the program"));
     }
-    Ok(Reply::Request { request: Request::Run })
+    Ok(Reply::Request { request })
 }
 
 /// The start of a run of the files as they are now, under the settings in force.

@@ -37,6 +37,9 @@ syntax::commands! {
         "ir" "[FUNCTION]" Ir(function: Option<String>) => loading::ir;
         /// Run the program for real. The analysis stays where it is.
         "run" "" Run => loading::run;
+        /// Run the program for real, and check that the analysis predicts all that it does.
+        /// A copy of the machine goes on to the fixpoint, so swaps of allocator so far are checked too.
+        "verify" "" Verify => loading::verify;
     }
     "Moving" {
         /// Take N steps, or one. Enter repeats it.

@@ -1,0 +1,104 @@
+//! An abstract value, laid out so that a real one is quickly looked up in it.
+
+use rustc_hash::FxHashSet;
+
+use crate::concrete::{self, Heap};
+use crate::domain::{Group, Value};
+use crate::ir::{FunctionId, Kinds, Literal, PrimitiveId, RecordProcedureId, RecordTypeId};
+use crate::machine::Machine;
+use crate::machine::object::{Object, Shape};
+use crate::report::value::Summary;
+
+/// The union of some abstract values. What objects hold is left out: that is checked when it is read.
+#[derive(Clone, Default)]
+pub struct Prediction {
+    values: Vec<Value>,
+    /// The kinds of which every value is predicted.
+    whole: Kinds,
+    literals: FxHashSet<Literal>,
+    symbols: FxHashSet<String>,
+    origins: FxHashSet<Origin>,
+}
+
+/// As much about an object as both a real run and the analysis know.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Origin {
+    Function(FunctionId),
+    Primitive(PrimitiveId),
+    RecordProcedure(RecordProcedureId),
+    Continuation,
+    Record(RecordTypeId),
+    /// Of this length, or for `None` of any.
+    Vector(Option<usize>),
+}
+
+impl Prediction {
+    pub fn new(machine: &Machine, values: Vec<Value>) -> Self {
+        let tables = &machine.tables;
+        let mut all = Self::default();
+        for &value in &values {
+            let plain = Kinds::UNIT | Kinds::PAIR | Kinds::VALUES;
+            all.whole |= tables.values.vague(value) | (tables.values.kinds(value).possible() & plain);
+            for literal in tables.values.literals(value) {
+                match literal {
+                    Literal::Symbol(symbol) => all.symbols.insert(tables.code.symbols.name(*symbol).to_owned()),
+                    other => all.literals.insert(other.clone()),
+                };
+            }
+            for group in [Group::Closure, Group::Operator, Group::Record, Group::Vector] {
+                all.origins.extend(tables.objects_in(value, group).filter_map(Origin::of_abstract));
+            }
+        }
+        Self { values, ..all }
+    }
+
+    /// Whether `value`, which is of the kind `kind`, is among those predicted.
+    #[inline]
+    pub fn covers(&self, value: concrete::Value, kind: Kinds, heap: &Heap) -> bool {
+        self.whole.contains(kind) || self.names(value, heap)
+    }
+
+    pub fn text(&self, machine: &Machine) -> String {
+        Summary::of(machine, self.values.iter().copied()).text()
+    }
+
+    fn names(&self, value: concrete::Value, heap: &Heap) -> bool {
+        match (value, Origin::of(value, heap)) {
+            (_, Some(Origin::Vector(_))) if self.origins.contains(&Origin::Vector(None)) => true,
+            (_, Some(origin)) => self.origins.contains(&origin),
+            (concrete::Value::Symbol(symbol), _) => self.symbols.contains(heap.symbols.name(symbol)),
+            _ => heap.as_literal(value).is_some_and(|literal| self.literals.contains(&literal)),
+        }
+    }
+}
+
+impl Origin {
+    pub fn of(value: concrete::Value, heap: &Heap) -> Option<Self> {
+        use concrete::Value as Real;
+        Some(match value {
+            Real::Closure(closure) => Self::Function(heap[closure].function),
+            Real::Library { function, .. } => Self::Function(function),
+            Real::Primitive(primitive) => Self::Primitive(primitive),
+            Real::RecordProcedure(procedure, _) => Self::RecordProcedure(procedure),
+            Real::Continuation(_) => Self::Continuation,
+            Real::Record(record) => Self::Record(heap[record].record_type),
+            Real::Vector(items) => Self::Vector(Some(heap[items].len())),
+            _ => return None,
+        })
+    }
+
+    fn of_abstract(object: Object) -> Option<Self> {
+        Some(match object {
+            Object::Closure { function, .. } => Self::Function(function),
+            Object::Primitive(primitive) => Self::Primitive(primitive),
+            Object::RecordProcedure(procedure) => Self::RecordProcedure(procedure),
+            Object::Continuation(_) => Self::Continuation,
+            _ => match object.shape()? {
+                Shape::Record { record_type, .. } => Self::Record(record_type),
+                Shape::Tuple(length) => Self::Vector(Some(length as usize)),
+                Shape::Vector => Self::Vector(None),
+                _ => return None,
+            },
+        })
+    }
+}

@@ -1,0 +1,210 @@
+//! The observer of a run that is verified. It keeps the first miss, and what it has seen of each variable and call.
+//!
+//! The code that `eval` makes is unknown to the analysis, so what happens inside it is passed over.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::prediction::{Origin, Prediction};
+use super::{Miss, Tightness, Verdict};
+use crate::concrete::{Heap, Observer, Outcome, Value};
+use crate::ir::{self, Code, Kinds, Point, Var};
+use crate::machine::Machine;
+use crate::machine::address::{Addr, Place};
+use crate::primitives::Failure;
+use crate::report::Report;
+use crate::report::calls::Target;
+use crate::source::{Position, Span};
+
+pub struct Witness<'a> {
+    machine: &'a Machine,
+    code: &'a Code,
+    report: Report,
+    predictions: SecondaryMap<Var, Prediction>,
+    /// What each application that is reached may call, as the report spells it.
+    targets: FxHashMap<Position, BTreeSet<String>>,
+    /// The calls that have a certain alarm.
+    doomed: SecondaryMap<Point, bool>,
+    /// The latest call in the user's own code.
+    user_call: Option<Point>,
+    kinds_seen: SecondaryMap<Var, Kinds>,
+    calls_seen: FxHashSet<(Point, Option<Origin>)>,
+    targets_seen: BTreeMap<Position, BTreeSet<String>>,
+    miss: Option<Miss>,
+    bindings: u64,
+    calls: u64,
+}
+
+impl<'a> Witness<'a> {
+    pub fn new(machine: &'a Machine) -> Self {
+        let (code, report) = (&**machine.program().code(), machine.report());
+        let targets = report.calls.iter().map(|call| (call.at.clone(), call.targets.iter().cloned().collect()));
+        let certain: FxHashSet<_> = report.alarms.iter().filter(|alarm| alarm.certain).map(|it| &it.at).collect();
+        let mut doomed = SecondaryMap::new();
+        for (point, instruction) in code.instructions.iter().filter(|_| !certain.is_empty()) {
+            doomed[point] = certain.contains(&code.sources.position(instruction.span));
+        }
+        Self {
+            machine,
+            code,
+            predictions: predictions(machine),
+            targets: targets.collect(),
+            doomed,
+            report,
+            user_call: None,
+            kinds_seen: SecondaryMap::new(),
+            calls_seen: FxHashSet::default(),
+            targets_seen: BTreeMap::new(),
+            miss: None,
+            bindings: 0,
+            calls: 0,
+        }
+    }
+
+    pub fn verdict(self, outcome: Outcome) -> Verdict {
+        let tightness = Tightness::new(&self.report, self.code, &self.kinds_seen, &self.targets_seen);
+        Verdict { miss: self.miss, outcome, bindings: self.bindings, calls: self.calls, tightness }
+    }
+
+    fn miss(&mut self, span: Span, subject: &str, actual: String, predicted: String) {
+        let at = self.code.sources.position(span);
+        self.miss.get_or_insert(Miss { at, subject: subject.to_owned(), actual, predicted });
+    }
+
+    #[cold]
+    fn miss_binding(&mut self, var: Var, actual: String) {
+        let code = self.code;
+        let maker = || code.instructions.values().find(|instruction| instruction.op.result() == Some(var));
+        let own_span = code.vars[var].binder.map(|binder| code.binders[binder].span).or_else(|| Some(maker()?.span));
+        let name = code.var_name(var).unwrap_or("the value of this form");
+        let predicted = self.predictions[var].text(self.machine);
+        match own_span.filter(|&span| !code.sources.in_library(span)) {
+            Some(span) => self.miss(span, name, actual, predicted),
+            None => {
+                let (name, owner) = (code.var_name(var).unwrap_or("a value"), code.function_name(code.vars[var].owner));
+                self.miss(self.user_span(), &format!("{name} inside {owner}"), actual, predicted);
+            }
+        }
+    }
+
+    fn user_span(&self) -> Span {
+        let start = self.code.functions[self.code.entries[0]].first;
+        self.code.instructions[self.user_call.unwrap_or(start)].span
+    }
+
+    /// The user's code goes on, so its last call did not fail.
+    #[inline]
+    fn survive(&mut self) {
+        if self.user_call.is_some_and(|point| self.doomed[point]) {
+            self.miss(self.user_span(), "the call", "a success".into(), "that it always fails".into());
+        }
+    }
+
+    /// Checks the first call of a procedure from an application.
+    #[cold]
+    fn check_target(&mut self, span: Span, callee: Option<Origin>) {
+        let at = self.code.sources.position(span);
+        let target = callee.and_then(|callee| self.target(callee)).map(|target| target.to_string());
+        match (self.targets.get(&at), &target) {
+            (None, _) => self.miss(span, "the call", "reached".into(), "that it never is".into()),
+            (Some(predicted), Some(target)) if !predicted.contains(target) && !predicted.contains("any") => {
+                let predicted = predicted.iter().cloned().reduce(|all, one| format!("{all} or {one}"));
+                self.miss(span, "the callee", target.clone(), predicted.unwrap_or("no procedure".into()));
+            }
+            _ => {}
+        }
+        self.targets_seen.entry(at).or_default().extend(target);
+    }
+
+    fn target(&self, callee: Origin) -> Option<Target> {
+        Some(match callee {
+            Origin::Function(id) if self.code.functions.is_valid(id) => self.machine.function_target(id),
+            Origin::RecordProcedure(id) if self.code.record_procedures.is_valid(id) => self.machine.record_target(id),
+            Origin::Function(_) | Origin::RecordProcedure(_) => Target::Unknown,
+            Origin::Primitive(primitive) => Target::of_primitive(primitive),
+            Origin::Continuation => Target::Continuation,
+            Origin::Record(_) | Origin::Vector(_) => return None,
+        })
+    }
+
+    /// Whether the report covers a failure here with an assumption or a premise, rather than with an alarm.
+    fn is_excused(&self, span: Span, failure: Failure) -> bool {
+        let (machine, states) = (self.machine, &self.machine.tables.states);
+        let unknown = states.konts().filter(|&kont| Some(states.function(kont)) == self.code.unknown_code);
+        let premises = machine.tables.faults.all().map(|(fault, _)| fault);
+        let premises = premises.filter(|fault| fault.reason.is_premise() && fault.reason.failure() == failure);
+        let excused = unknown.flat_map(|kont| machine.callers(kont)).chain(premises.map(|fault| fault.state));
+        excused.flat_map(|state| machine.user_states(state)).any(|state| machine.span_of(state) == span)
+    }
+}
+
+impl Observer for Witness<'_> {
+    #[inline]
+    fn bound(&mut self, var: Var, value: Value, heap: &Heap, code: &Code) {
+        let kind = heap.kind(value);
+        if kind == Kinds::CONTROL || !self.code.vars.is_valid(var) {
+            return;
+        }
+        self.bindings += 1;
+        self.kinds_seen[var] |= kind;
+        if self.miss.is_none() && !self.predictions[var].covers(value, kind, heap) {
+            self.miss_binding(var, heap.brief(value, code));
+        }
+    }
+
+    #[inline]
+    fn called(&mut self, point: Point, callee: Value, heap: &Heap, _: &Code) {
+        let code = self.code;
+        let Some(instruction) = code.instructions.get(point).filter(|_| !code.function_at(point).in_library) else {
+            return;
+        };
+        self.survive();
+        self.user_call = Some(point);
+        if instruction.origin == ir::Origin::Application {
+            self.calls += 1;
+            let callee = Origin::of(callee, heap);
+            if self.calls_seen.insert((point, callee)) {
+                self.check_target(instruction.span, callee);
+            }
+        }
+    }
+
+    fn finished(&mut self, value: Value, heap: &Heap, code: &Code) {
+        self.survive();
+        let last = self.code.entries.len() - 1;
+        let prediction = Prediction::new(self.machine, self.machine.results(last));
+        if !prediction.covers(value, heap.kind(value), heap) {
+            let exit = self.code.functions[self.code.entries[last]].exit;
+            let last_form = self.code.functions[self.code.entries[last]].points().rfind(|&point| point != exit);
+            let span = self.code.instructions[last_form.unwrap_or(exit)].span;
+            self.miss(span, "the result", heap.brief(value, code), prediction.text(self.machine));
+        }
+    }
+
+    fn failed(&mut self, point: Point, failure: Failure, message: &str) {
+        let span = self.code.instructions[point].span;
+        let at = self.code.sources.position(span);
+        let has_alarm = self.report.alarms.iter().any(|alarm| alarm.at == at && alarm.kind == failure);
+        if !has_alarm && !self.is_excused(span, failure) {
+            self.miss(span, "the outcome", format!("an error ({message})"), format!("no {failure} alarm here"));
+        }
+    }
+}
+
+/// What each name of the IR may hold, in all its contexts.
+fn predictions(machine: &Machine) -> SecondaryMap<Var, Prediction> {
+    let mut held = SecondaryMap::<Var, Vec<_>>::new();
+    for (address, place) in machine.tables.addresses.all() {
+        if let Place::Variable(var, _) = place {
+            held[var].push(machine.store.get(address));
+            held[var].extend(machine.tables.shared[var].then(|| machine.store.get(Addr::SHARED)));
+        }
+    }
+    let mut predictions = SecondaryMap::new();
+    for (var, values) in held.iter_mut() {
+        predictions[var] = Prediction::new(machine, std::mem::take(values));
+    }
+    predictions
+}
