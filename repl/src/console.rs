@@ -116,7 +116,7 @@ impl Console {
             let line = String::from_utf8_lossy(&line);
             let line = line.trim_start_matches('\u{feff}').trim_end_matches('\r');
             // A command in the first column ends unfinished code, so one missing bracket does not swallow the script.
-            if line.starts_with(':') && line.parse::<Command>().is_ok() {
+            if line.strip_prefix(':').is_some_and(|name| name.starts_with(char::is_alphabetic)) {
                 _ = self.enter(&std::mem::take(&mut entry))?;
             }
             entry.extend([line, "\n"]);
@@ -147,9 +147,10 @@ impl Console {
         output.finish(!self.json)?;
         let output = String::from_utf8_lossy(&captured);
         Ok(ending.map(|ending| match ending {
-            Ending::Value(value) => {
-                Answer::Local(format!("the run ended with {value}"), json!({ "output": output, "result": value }))
-            }
+            Ending::Value(value) => Answer::Local(
+                format!("the run ended; its result is {value}"),
+                json!({ "output": output, "result": value }),
+            ),
             Ending::Exit(status) => Answer::Local(
                 format!("the run exited with status {status}"),
                 json!({ "output": output, "exit": status }),
@@ -160,12 +161,12 @@ impl Console {
     fn replay(&mut self, path: &str) -> io::Result<Result<Answer, Error>> {
         let mut transcript = Vec::new();
         let mut viewer = if self.json { replay::Viewer::Collect(&mut transcript) } else { replay::Viewer::Text };
-        let replayed = match absdb_sessions::Replay::open(path, self.session.limits) {
-            Ok(replay) => replay::play(replay, &mut viewer, false)?,
-            Err(error) => Err(error),
+        let mut replay = match absdb_sessions::Replay::open(path, self.session.limits) {
+            Ok(replay) => replay,
+            Err(error) => return Ok(Err(error)),
         };
-        Ok(replayed.map(|(session, verdict)| {
-            self.session = session;
+        Ok(replay::play(&mut replay, &mut viewer, false)?.map(|verdict| {
+            self.session = replay.into_session();
             Answer::Local(verdict, json!({ "transcript": transcript }))
         }))
     }

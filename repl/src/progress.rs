@@ -19,26 +19,29 @@ static PRESSED: AtomicBool = AtomicBool::new(false);
 static CAUGHT: AtomicBool = AtomicBool::new(false);
 
 /// Does `work` with a monitor that shows its progress and lets Ctrl-C interrupt it.
+///
+/// Catching Ctrl-C takes a thread, so that waits until the work has lasted from one report to the next.
 pub fn watch<T>(work: impl FnOnce(Monitor<'_>) -> T) -> T {
-    let mut bar = None;
-    let result = catching_ctrl_c(|| {
-        PRESSED.store(false, Relaxed);
-        work(&mut |progress| {
-            if progress.elapsed >= PATIENCE {
-                bar.get_or_insert_with(spinner).set_message(describe(progress));
-            }
-            if take_ctrl_c() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        })
+    let (mut bar, mut is_first) = (None, true);
+    let was_caught = CAUGHT.swap(true, Relaxed);
+    PRESSED.store(false, Relaxed);
+    let result = work(&mut |progress| {
+        if !std::mem::take(&mut is_first) {
+            set_handler();
+        }
+        if progress.elapsed >= PATIENCE {
+            draw(bar.get_or_insert_with(new_bar), progress);
+        }
+        if take_ctrl_c() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
+    CAUGHT.store(was_caught, Relaxed);
     bar.inspect(ProgressBar::finish_and_clear);
     result
 }
 
 /// Does `work`, during which Ctrl-C does not end the process but is left for [`take_ctrl_c`].
 pub fn catching_ctrl_c<T>(work: impl FnOnce() -> T) -> T {
-    static HANDLER: Once = Once::new();
-    // If no handler can be set, Ctrl-C keeps its usual meaning.
-    HANDLER.call_once(|| _ = ctrlc::set_handler(on_ctrl_c));
+    set_handler();
     let was_caught = CAUGHT.swap(true, Relaxed);
     let result = work();
     CAUGHT.store(was_caught, Relaxed);
@@ -50,6 +53,12 @@ pub fn take_ctrl_c() -> bool {
     PRESSED.swap(false, Relaxed)
 }
 
+fn set_handler() {
+    static HANDLER: Once = Once::new();
+    // If no handler can be set, Ctrl-C keeps its usual meaning.
+    HANDLER.call_once(|| _ = ctrlc::set_handler(on_ctrl_c));
+}
+
 fn on_ctrl_c() {
     if !CAUGHT.load(Relaxed) {
         std::process::exit(INTERRUPTED_STATUS);
@@ -58,16 +67,18 @@ fn on_ctrl_c() {
 }
 
 /// It draws nothing unless standard error is a terminal.
-fn spinner() -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{spinner} {wide_msg}").unwrap_or_else(|_| ProgressStyle::default_spinner());
-    let bar = ProgressBar::new_spinner().with_style(style);
+fn new_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("{spinner} {bar:12} {wide_msg}");
+    let bar = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     bar.enable_steady_tick(Duration::from_millis(100));
     bar
 }
 
-fn describe(progress: &Progress) -> String {
+/// Nobody knows how much work is left, so the bar is the share of the states found so far that are not waiting.
+fn draw(bar: &ProgressBar, progress: &Progress) {
     let [steps, states, frontier] = [progress.steps, progress.states, progress.frontier].map(HumanCount);
     let (memory, seconds) = (progress.memory, progress.elapsed.as_secs());
-    format!("{seconds} s, step {steps}, {states} states, {frontier} waiting, {memory} MiB")
+    bar.set_length(progress.states);
+    bar.set_position(progress.states.saturating_sub(progress.frontier));
+    bar.set_message(format!("{seconds} s, {states} states, {frontier} waiting, {memory} MiB, step {steps}"));
 }

@@ -6,7 +6,7 @@
 use std::ops::RangeInclusive;
 
 use absdb_engine::inspect::{Condition, Points, Variable};
-use absdb_engine::{Position, Program};
+use absdb_engine::{Machine, Position, Program};
 use serde::Serialize;
 
 use crate::timeline::Moment;
@@ -75,6 +75,13 @@ impl Breakpoints {
         self.forget_hits();
     }
 
+    /// The numbers of the watches whose variables grew in the last step.
+    pub fn watches_firing(&self, machine: &Machine) -> Vec<usize> {
+        let fires =
+            |trigger: &Option<Trigger>| matches!(trigger, Some(Trigger::Watch(variable)) if machine.grew(variable));
+        self.entries.iter().filter(|(_, trigger)| fires(trigger)).map(|(breakpoint, _)| breakpoint.number).collect()
+    }
+
     /// Whether [`Self::firing`] must be shown every moment in order, from the start of the run.
     pub fn counts_hits(&self) -> bool {
         self.entries.iter().any(|(_, trigger)| matches!(trigger, Some(Trigger::Place { wanted: Some(_), .. })))
@@ -132,7 +139,7 @@ impl Trigger {
     fn fires(&mut self, moment: &Moment) -> bool {
         let machine = &moment.machine;
         match self {
-            Self::Alarm => moment.alarmed,
+            Self::Alarm => moment.alarmed && machine.new_alarm().is_some(),
             Self::Watch(variable) => machine.grew(variable),
             Self::Place { points, condition, wanted, hits } => {
                 let is_hit = machine.next_state().is_some_and(|state| {

@@ -12,6 +12,7 @@ use crate::{Command, Cutoff, Error, Setup};
 pub(crate) const SESSION_FILE: FileKind = FileKind { name: "a session", opening: "// absdb session" };
 
 const FORMAT: u32 = 1;
+const CHECKSUM_FIELD: &str = "checksum:";
 const RELEASE: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Serialize, Deserialize)]
@@ -20,6 +21,11 @@ pub(crate) struct Record {
     format: u32,
     release: String,
     step_order: u32,
+    /// A hash of all the text after it. It tells a file that was edited from an engine that has changed.
+    #[serde(default)]
+    checksum: String,
+    #[serde(skip)]
+    pub is_edited: bool,
     pub setup: Setup,
     pub sources: Vec<Source>,
     pub commands: Vec<Entry>,
@@ -47,7 +53,16 @@ struct Header {
 
 impl Record {
     pub fn new(setup: Setup, sources: Vec<Source>) -> Self {
-        Self { format: FORMAT, release: RELEASE.into(), step_order: STEP_ORDER, setup, sources, commands: Vec::new() }
+        Self {
+            format: FORMAT,
+            release: RELEASE.into(),
+            step_order: STEP_ORDER,
+            checksum: String::new(),
+            is_edited: false,
+            setup,
+            sources,
+            commands: Vec::new(),
+        }
     }
 
     pub fn read(path: &str) -> Result<Self, Error> {
@@ -64,7 +79,10 @@ impl Record {
                 let message = format!("{path} has the newer format {format}; absdb {RELEASE} reads format {FORMAT}");
                 Err(Error::new(message).help("open it with a newer absdb"))
             }
-            (Ok(record), Some(FORMAT)) => Ok(record),
+            (Ok(record), Some(FORMAT)) => {
+                let is_edited = !record.checksum.is_empty() && record.checksum != checksum(text);
+                Ok(Self { is_edited, ..record })
+            }
             (Err(error), _) if text.starts_with(SESSION_FILE.opening) => {
                 let (at, cause) = (error.span.start, error.code);
                 Err(Error::new(format!("{path}:{at}: this session is damaged: {cause}"))
@@ -74,13 +92,25 @@ impl Record {
         }
     }
 
+    /// Sources are written as they are, unless they hold characters that a terminal or an editor would act on.
     pub fn to_ron(&self) -> Result<String, Error> {
-        let style = PrettyConfig::new().depth_limit(2).escape_strings(false).new_line("\n");
-        let body = ron::ser::to_string_pretty(self, style).map_err(|error| Error::new(error.to_string()))?;
-        Ok(format!(
-            "{}: open it with `absdb FILE`, or check it with `absdb replay FILE`.\n{body}\n",
-            SESSION_FILE.opening
-        ))
+        let write = |escaped: bool| {
+            let style = PrettyConfig::new().depth_limit(2).escape_strings(escaped).new_line("\n");
+            ron::ser::to_string_pretty(self, style).map_err(|error| Error::new(error.to_string()))
+        };
+        let mut body = write(false)?;
+        if body.contains(|character: char| character.is_control() && !"\n\t".contains(character)) {
+            body = write(true)?;
+        }
+        let body =
+            body.replacen(&format!("{CHECKSUM_FIELD} \"\""), &format!("{CHECKSUM_FIELD} \"{}\"", checksum(&body)), 1);
+        let advice = "open it with `absdb FILE`, or check it with `absdb replay FILE`.";
+        Ok(format!("{}: {advice}\n{body}\n", SESSION_FILE.opening))
+    }
+
+    /// Whether the file is known to be as it was saved.
+    pub fn is_intact(&self) -> bool {
+        !self.checksum.is_empty() && !self.is_edited
     }
 
     /// Why this record's steps and digests may differ from those of this build, if they may.
@@ -100,14 +130,23 @@ impl Entry {
     }
 }
 
-/// FNV-1a, which is the same on every platform, of the machine's state, its settings and the program's text.
+/// A hash of the machine's state, its settings and the program's text.
 pub(crate) fn digest(machine: &Machine) -> String {
     let (input, settings) = (machine.program().input(), machine.settings());
     let state =
         format!("{} {} {} {} {}", machine.digest(), settings.alloc, settings.kont, settings.domain, settings.solver);
     let texts = [&input.files, &input.included, &input.typed].into_iter().flatten().map(Source::text);
-    let bytes = texts.chain([state.as_str()]).flat_map(str::bytes);
-    let hash =
-        bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
-    format!("{hash:016x}")
+    hash(texts.chain([state.as_str()]).flat_map(str::bytes))
+}
+
+/// A hash of what follows the checksum's own field, whatever the layout.
+fn checksum(text: &str) -> String {
+    let rest = text.split_once(CHECKSUM_FIELD).and_then(|(_, rest)| rest.split_once(',')).map_or("", |(_, rest)| rest);
+    hash(rest.bytes().filter(|byte| !byte.is_ascii_whitespace()))
+}
+
+/// FNV-1a, which is the same on every platform.
+fn hash(bytes: impl Iterator<Item = u8>) -> String {
+    let mix = |hash: u64, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    format!("{:016x}", bytes.fold(0xcbf2_9ce4_8422_2325, mix))
 }

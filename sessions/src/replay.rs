@@ -18,25 +18,36 @@ pub struct Replay {
     done: usize,
     /// Why the record cannot be held to its digests, if it cannot.
     difference: Option<String>,
+    is_edited: bool,
+    is_intact: bool,
+    has_strayed: bool,
 }
 
 impl Replay {
     /// Reads a session file, and stands before its first command.
     pub fn open(path: &str, limits: Limits) -> Result<Self, Error> {
         let record = Record::read(path)?;
-        let difference = record.difference();
+        let (difference, is_edited, is_intact) = (record.difference(), record.is_edited, record.is_intact());
         let mut session = Session::on(record.setup, Disk::recorded(record.sources)).map_err(|error| Error {
             message: format!("the program in {path} does not load: {}", error.message),
             ..error
         })?;
         session.limits = limits;
-        Ok(Self { path: path.to_owned(), session, ahead: record.commands.into(), done: 0, difference })
+        let (path, ahead) = (path.to_owned(), record.commands.into());
+        Ok(Self { path, session, ahead, done: 0, difference, is_edited, is_intact, has_strayed: false })
     }
 
-    /// What to tell the user if the session comes from another release, so that it is replayed but not checked.
+    /// What to tell the user if the commands are replayed but not checked: because the session comes from another
+    /// release, or because it [has strayed](Self::has_strayed).
     pub fn caveat(&self) -> Option<String> {
         let difference = self.difference.as_ref()?;
-        Some(format!("{difference}: its commands are replayed all the same, but may stop at other steps"))
+        let edited = if self.is_edited { ", and it has been edited" } else { "" };
+        Some(format!("{difference}{edited}: its commands are replayed all the same, but may stop at other steps"))
+    }
+
+    /// Whether a command went otherwise than recorded, although the file is as this very release saved it.
+    pub fn has_strayed(&self) -> bool {
+        self.has_strayed
     }
 
     /// The next command, as it would be typed.
@@ -46,36 +57,34 @@ impl Replay {
 
     /// Carries out the next command, if there is one, and gives its outcome.
     ///
-    /// The outer error ends the replay: the command diverged from the record, or the replay was cut off. The inner
-    /// one comes only with a [`caveat`](Self::caveat): the command no longer works, and the replay goes on.
+    /// The outer error ends the replay: the file was edited, or the replay was cut off. The inner one comes only with
+    /// a [`caveat`](Self::caveat): the command no longer works, and the replay goes on.
     pub fn advance(&mut self, monitor: Monitor<'_>) -> Result<Option<Result<Reply, Error>>, Error> {
-        let Some(mut entry) = self.ahead.pop_front() else { return Ok(None) };
+        let Some(mut entry) = self.ahead.pop_front() else { return self.finish().map(|()| None) };
         self.done += 1;
         let is_checked = self.difference.is_none();
-        let fence = entry.cutoff.or(is_checked.then_some(Cutoff::Steps)).map(|cutoff| (entry.step, cutoff));
+        // An edited command might never end.
+        let is_suspect = is_checked && !self.is_intact;
+        let fence = entry.cutoff.or(is_suspect.then_some(Cutoff::Steps)).map(|cutoff| (entry.step, cutoff));
         let outcome = self.perform(&mut entry, fence, monitor);
 
-        let machine = self.session.machine();
-        let (step, digest) = (machine.steps(), record::digest(machine));
-        let cutoff = match &outcome {
-            Ok(Reply::Moved { stop, .. }) => stop.cutoff,
-            Ok(_) => None,
-            Err(error) => error.cutoff,
-        };
-        if let Some(cutoff) = cutoff.filter(|&cutoff| outcome.is_err() || fence != Some((step, cutoff))) {
+        let step = self.session.machine().steps();
+        let is_at_fence = |cutoff| outcome.is_ok() && fence.is_some_and(|fence| fence.0 <= step && fence.1 == cutoff);
+        if let Some(cutoff) = cutoff(&outcome).filter(|&cutoff| !is_at_fence(cutoff)) {
             let message = format!("the replay of {} was {cutoff} in command {}", self.path, self.done);
             return Err(Error { cutoff: Some(cutoff), ..Error::new(message) });
         }
-        let divergence = match &outcome {
-            _ if !is_checked => return Ok(Some(outcome)),
-            Err(error) => format!("it fails: {error}"),
-            Ok(_) if step != entry.step => format!("it ends at step {step}, not at step {}", entry.step),
-            Ok(_) if cutoff != entry.cutoff => format!("it does not end at step {step} as it did"),
-            Ok(_) if digest != entry.digest => format!("the digest at step {step} is {digest}, not {}", entry.digest),
-            Ok(_) => return Ok(Some(outcome)),
-        };
-        let message = format!("{} diverges at command {}, `{}`: {divergence}", self.path, self.done, entry.command);
-        Err(Error::new(message).help("were its sources, settings or commands edited after it was saved?"))
+        if let Some(divergence) = is_checked.then(|| self.divergence(&entry, &outcome)).flatten() {
+            let message = format!("{} diverges at command {}, `{}`: {divergence}", self.path, self.done, entry.command);
+            if is_suspect {
+                return Err(
+                    Error::new(message).help("its sources, settings or commands were changed after it was saved")
+                );
+            }
+            self.difference = Some(format!("{message}, so the order of steps has changed since it was saved"));
+            self.has_strayed = true;
+        }
+        Ok(Some(outcome))
     }
 
     /// The session as far as it has been replayed.
@@ -86,6 +95,28 @@ impl Replay {
     /// Stops replaying, and goes on from here.
     pub fn into_session(self) -> Session {
         self.session
+    }
+
+    fn divergence(&self, entry: &Entry, outcome: &Result<Reply, Error>) -> Option<String> {
+        let machine = self.session.machine();
+        let step = machine.steps();
+        Some(match outcome {
+            Err(error) => format!("it fails: {error}"),
+            Ok(_) if step != entry.step => format!("it ends at step {step}, not at step {}", entry.step),
+            Ok(_) if cutoff(outcome) != entry.cutoff => format!("it does not stop at step {step} as it did"),
+            Ok(_) if record::digest(machine) != entry.digest => {
+                format!("the digest at step {step} is not the recorded one")
+            }
+            Ok(_) => return None,
+        })
+    }
+
+    fn finish(&self) -> Result<(), Error> {
+        if self.is_edited && self.difference.is_none() {
+            let message = format!("{} was edited after it was saved", self.path);
+            return Err(Error::new(message).help("if that was meant, delete its `checksum` line"));
+        }
+        Ok(())
     }
 
     fn perform(
@@ -102,5 +133,13 @@ impl Replay {
         let meter = Meter::new(Limits { max_steps: None, ..self.session.limits }, monitor);
         let disk = Disk::recorded(std::mem::take(&mut entry.sources));
         Turn { session: &mut self.session, meter, disk, fence }.take(&command)
+    }
+}
+
+fn cutoff(outcome: &Result<Reply, Error>) -> Option<Cutoff> {
+    match outcome {
+        Ok(Reply::Moved { stop, .. }) => stop.cutoff,
+        Ok(_) => None,
+        Err(error) => error.cutoff,
     }
 }

@@ -1,6 +1,6 @@
 //! What a command answers: plain data, for any front end to show. No text here is escaped for a terminal.
 
-use absdb_engine::inspect::{BlockView, Change, Link, Local, StackFrame, StateView, StoreEntry};
+use absdb_engine::inspect::{BlockView, Change, FunctionProfile, Link, Local, StackFrame, StateView, StoreEntry};
 use absdb_engine::{Alarm, CallSite, Position, Report, Settings, ValueReport};
 use serde::Serialize;
 
@@ -49,6 +49,8 @@ pub enum Reply {
     Alarms { alarms: Vec<Alarm>, complete: bool },
     /// How `value` got to `at`, from its origin onward.
     Why { at: Position, subject: String, value: String, why: Vec<Link> },
+    /// The functions that have been reached, those with the most states first.
+    Profile { profile: Vec<FunctionProfile> },
     /// What `absdb analyze` would print, as of this step.
     Report { report: Box<Report> },
     /// Every command.
@@ -86,11 +88,14 @@ pub struct Stop {
     pub at: Option<Position>,
     /// The state that the next step will run.
     pub next: Option<StateView>,
-    /// What the last steps added to the program's variables.
+    /// What the last steps added to the store.
     pub changes: Vec<Change>,
     /// The number of the breakpoint that fired.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub breakpoint: Option<usize>,
+    /// The numbers of all watches whose variables the last step added to.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub watches: Vec<usize>,
     /// The alarm that the last step found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub alarm: Option<Alarm>,

@@ -47,12 +47,13 @@ impl Session {
     /// A saved session, where it was left, and anything that its user should be told about it.
     pub fn open(path: &str, limits: Limits, monitor: Monitor<'_>) -> Result<(Self, Vec<String>), Error> {
         let mut replay = Replay::open(path, limits)?;
-        let mut notes = Vec::from_iter(replay.caveat());
-        while let Some(line) = replay.upcoming().map(str::to_owned) {
-            if let Some(Err(error)) = replay.advance(monitor)? {
-                notes.push(format!("`{line}` no longer works: {error}"));
-            }
+        let mut failures = Vec::new();
+        loop {
+            let line = replay.upcoming().unwrap_or_default().to_owned();
+            let Some(outcome) = replay.advance(monitor)? else { break };
+            failures.extend(outcome.err().map(|error| format!("`{line}` no longer works: {error}")));
         }
+        let notes = replay.caveat().into_iter().chain(failures).collect();
         Ok((replay.into_session(), notes))
     }
 

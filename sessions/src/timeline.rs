@@ -4,7 +4,6 @@
 //! after N steps and after every choice made at a step up to N. Checkpoints only make going there faster: when they
 //! are taken depends on the clock, and nothing else does.
 
-use std::collections::VecDeque;
 use std::time::{Duration, Instant};
 
 use absdb_engine::{AllocSpec, Machine, Program, Settings, StateId};
@@ -18,6 +17,8 @@ pub(crate) struct Timeline {
     choices: Vec<(u64, Choice)>,
     /// Ascending by step. The first is the start, before any choice, and is never dropped.
     checkpoints: Vec<Moment>,
+    /// For each step before `now`, whether the state that was next then was in the library.
+    in_library: Vec<bool>,
     /// The time spent stepping since the last checkpoint, and what that one took to copy.
     unsaved_work: Duration,
     copy_time: Duration,
@@ -53,7 +54,14 @@ impl Timeline {
         machine.record_history();
         let now = Moment { machine, ran: None, alarmed: false, choices_made: 0 };
         let checkpoints = vec![now.clone()];
-        Ok(Self { now, choices: Vec::new(), checkpoints, unsaved_work: Duration::ZERO, copy_time: Duration::ZERO })
+        Ok(Self {
+            now,
+            choices: Vec::new(),
+            checkpoints,
+            in_library: Vec::new(),
+            unsaved_work: Duration::ZERO,
+            copy_time: Duration::ZERO,
+        })
     }
 
     /// The start of a run of `program` that will make the choices that this one has made so far.
@@ -86,6 +94,7 @@ impl Timeline {
         fence: Option<(u64, Cutoff)>,
         mut stop: impl FnMut(&Moment) -> Option<T>,
     ) -> Result<Option<T>, Cutoff> {
+        self.in_library.truncate(self.now.step() as usize);
         while !self.now.machine.is_done() {
             let mut allowed = meter.grant(&self.now.machine)?;
             if let Some((step, cutoff)) = fence {
@@ -98,6 +107,7 @@ impl Timeline {
             }
             let start = Instant::now();
             for _ in 0..allowed {
+                self.in_library.push(self.now.in_library());
                 if !self.now.advance(&self.choices) {
                     break;
                 }
@@ -116,32 +126,20 @@ impl Timeline {
         Ok(())
     }
 
-    /// The `nth` step before this one, counting from 1, at which `test` holds. `test` is called in no fixed order.
-    pub fn search_back(
-        &mut self,
-        mut nth: u64,
-        meter: &mut Meter<'_>,
-        mut test: impl FnMut(&Moment) -> bool,
-    ) -> Result<Option<u64>, Cutoff> {
-        let mut end = self.now.step();
-        while end > 0 {
+    /// The steps before this one at which the next form was in the user's code, ascending.
+    pub fn steps_outside_library(&self) -> impl DoubleEndedIterator<Item = u64> {
+        (0..self.now.step()).filter(|&step| !self.in_library[step as usize])
+    }
+
+    /// Shows `test` the past, a stretch at a time from the latest, until it has held somewhere in a stretch.
+    pub fn search_back(&mut self, meter: &mut Meter<'_>, mut test: impl FnMut(&Moment) -> bool) -> Result<(), Cutoff> {
+        let (mut end, mut has_held) = (self.now.step(), false);
+        while end > 0 && !has_held {
             let start = self.checkpoint(end - 1).step();
-            let mut latest = VecDeque::new();
-            self.revisit(start, end - 1, meter, |moment| {
-                if test(moment) {
-                    latest.push_back(moment.step());
-                    if latest.len() as u64 > nth {
-                        latest.pop_front();
-                    }
-                }
-            })?;
-            nth -= latest.len() as u64;
-            if nth == 0 {
-                return Ok(latest.pop_front());
-            }
+            self.revisit(start, end - 1, meter, |moment| has_held |= test(moment))?;
             end = start;
         }
-        Ok(None)
+        Ok(())
     }
 
     /// Shows `visit` every moment from step `first` to step `last`, which is not in the future, and returns the last.

@@ -6,11 +6,10 @@ use serde::Serialize;
 
 use super::part::Part;
 use super::trace::{Tracer, Way};
-use crate::domain::{ObjectId, Value};
-use crate::ir::{Atom, Clause, Constant, Kinds, Op, Var};
+use crate::domain::Value;
+use crate::ir::{Atom, Clause, Constant, Kinds, Op, Storage, Var};
 use crate::machine::address::{Addr, Place};
 use crate::machine::history::Fact;
-use crate::machine::object::{Object, Shape};
 use crate::machine::store::Cause;
 use crate::report::calls::Target;
 use crate::source::Span;
@@ -65,11 +64,11 @@ impl Teller<'_> {
             // Many states share a hub, so only the half of a move that lies away from the field tells whose it is.
             if let Some(first_half) = into_hub.take() {
                 hop.from = first_half.from;
-                if self.is_field(hop.to) {
+                if self.is_field(hop.to) || self.0.place_of(hop.to) == Place::Hub {
                     hop.state = first_half.state;
                 }
             }
-            if self.place(hop.to) == Place::Hub {
+            if self.0.place_of(hop.to) == Place::Hub {
                 into_hub = Some(hop);
                 continue;
             }
@@ -94,7 +93,8 @@ impl Teller<'_> {
         };
         let what = self.what(made.as_ref().unwrap_or(part), span);
         if machine.tables.code.sources.in_library(span) {
-            let event = format!("{what} is made{}", self.by_library(state));
+            let is_unknown = machine.tables.values.kinds(value) == Kinds::ANY;
+            let event = format!("{what} is made{}", if is_unknown { String::new() } else { self.by_library(state) });
             return Link::new(machine.position(machine.user_span(state)), step, &event);
         }
         let maker = self.primitive_called(state).filter(|_| span == machine.span_of(state));
@@ -103,14 +103,16 @@ impl Teller<'_> {
     }
 
     fn merge(self, other: &Fact, part: &Part, step: u64) -> Option<Link> {
-        let (machine, holder) = (self.0, self.holder(other.address)?);
-        let here = machine.user_span(other.state);
+        let (machine, holder) = (self.0, self.0.holder(other.address)?);
+        let is_return = matches!(self.0.op_of(other.state), Op::Exit);
+        let actor = if is_return { machine.receiver(other.state, other.address)? } else { other.state };
+        let here = machine.user_span(actor);
         let made = match other.cause {
             Cause::Made(span) if !machine.tables.code.sources.in_library(span) => Some(span),
             _ => None,
         };
-        let (span, source) = match self.op(other.state) {
-            Op::Call { .. } if !matches!(self.place(other.address), Place::Result(..)) => (here, "the call at "),
+        let (span, source) = match self.0.op_of(actor) {
+            Op::Call { .. } => (here, "the call at "),
             _ => (made.unwrap_or(here), ""),
         };
         let (at, what) = (machine.position(span), self.what(part, made.unwrap_or(here)));
@@ -121,14 +123,14 @@ impl Teller<'_> {
     /// Where a hop happens and a sentence on it, if the user would know of it.
     fn event(self, hop: Hop) -> Option<(Span, String)> {
         let machine = self.0;
-        if let Op::Exit = self.op(hop.state) {
+        if let Op::Exit = self.0.op_of(hop.state) {
             return self.return_event(hop);
         }
         let (here, by) = (machine.user_span(hop.state), self.by_library(hop.state));
-        let read = hop.from.filter(|&from| self.is_field(from)).and_then(|from| self.holder(from));
-        let (span, event) = match (self.place(hop.to), self.binder(hop.to), read) {
-            (Place::Field(..), ..) => (here, format!("is stored{by} in {}", self.holder(hop.to)?)),
-            (Place::Shared, ..) => (here, "is bound to the address that all variables share".to_owned()),
+        let read = hop.from.filter(|&from| self.is_field(from)).and_then(|from| self.0.holder(from));
+        let (span, event) = match (self.0.place_of(hop.to), self.0.binder_at(hop.to), read) {
+            (Place::Field(..), ..) => (here, format!("is stored{by} in {}", self.0.holder(hop.to)?)),
+            (Place::Shared, ..) => (here, "is bound to the shared address".to_owned()),
             (Place::Escaped, ..) => (here, "is handed to unknown code".to_owned()),
             (Place::Variable(var, _), binder, _) if self.is_argument(var, hop.state) => match binder {
                 Some((_, name)) => (here, format!("is passed{by} to {name}")),
@@ -137,11 +139,14 @@ impl Teller<'_> {
             },
             (_, Some((_, name)), Some(field)) => (here, format!("is read from {field} into {name}")),
             (_, None, Some(field)) => (here, format!("is read{by} from {field}")),
-            (_, Some((binder, name)), None) => match self.op(hop.state) {
-                Op::Assign { .. } | Op::Call { .. } if self.is_assignment(here, binder) => {
-                    (here, format!("is assigned to {name}"))
+            (_, Some((binder, name)), None) => match self.0.op_of(hop.state) {
+                _ if self.is_assignment(hop.state) => (here, format!("is assigned to {name}")),
+                op if op
+                    .target()
+                    .is_some_and(|target| machine.tables.code.blocks[target.block].loop_form.is_some()) =>
+                {
+                    (here, format!("is passed to {name}"))
                 }
-                Op::Jump { .. } | Op::Branch { .. } => (here, format!("goes on to {name}")),
                 _ => (binder, format!("is bound to {name}")),
             },
             (_, None, None) => return None,
@@ -152,36 +157,34 @@ impl Teller<'_> {
     /// A hop from a function's result to one of its callers.
     fn return_event(self, hop: Hop) -> Option<(Span, String)> {
         let machine = self.0;
-        let receives = |&caller: &StateId| match self.place(hop.to) {
-            Place::Variable(var, _) => self.op(caller).result() == Some(var),
-            Place::Result(kont, _) => machine.state_of(caller).kont == kont && !self.op(caller).falls_through(),
-            _ => true,
-        };
-        let caller = machine.callers(machine.state_of(hop.state).kont).find(receives)?;
+        let caller = machine.receiver(hop.state, hop.to)?;
         if machine.in_library(caller) && machine.in_library(hop.state) {
             return None;
         }
         let (call, callee) = (machine.user_span(caller), machine.title(machine.function_of(hop.state)));
-        let (span, receiver) = match self.binder(hop.to) {
-            Some((binder, name)) => (if self.is_assignment(call, binder) { call } else { binder }, name),
+        let (span, receiver) = match self.0.binder_at(hop.to) {
+            Some((binder, name)) => (if self.is_assignment(caller) { call } else { binder }, name),
+            None if machine.in_library(hop.state) => return None,
             None => (call, self.library_procedure(caller).unwrap_or_else(|| "the call".to_owned())),
         };
         Some((span, format!("it is returned from {callee} to {receiver}")))
     }
 
-    /// Whether `form` writes to a variable other than by its definition, which would start on the binder's line or
-    /// enclose it.
-    fn is_assignment(self, form: Span, binder: Span) -> bool {
-        let sources = &self.0.tables.code.sources;
-        let between = Span { start: binder.end, end: form.start };
-        form.end <= binder.start || (form.start > binder.end && !sources.text(between).trim().is_empty())
+    /// Whether `state` writes to a variable that another instruction defines.
+    fn is_assignment(self, state: StateId) -> bool {
+        let code = &self.0.tables.code;
+        self.0.op_of(state).result().is_some_and(|var| {
+            let mut points = code.functions[code.vars[var].owner].points();
+            let definition = points.find(|&point| code.instructions[point].op.result() == Some(var));
+            code.vars[var].storage != Storage::Plain && definition != Some(self.0.state_of(state).point)
+        })
     }
 
     /// Whether `state` binds `var` by calling the function that it is a parameter of.
     fn is_argument(self, var: Var, state: StateId) -> bool {
         let code = &self.0.tables.code;
         let has_it = |clause: &Clause| code.blocks[clause.block].parameters.contains(&var);
-        let is_call = matches!(self.op(state), op @ Op::Call { .. } if op.result() != Some(var));
+        let is_call = matches!(self.0.op_of(state), op @ Op::Call { .. } if op.result() != Some(var));
         is_call && code.functions[code.vars[var].owner].clauses.iter().any(has_it)
     }
 
@@ -196,47 +199,6 @@ impl Teller<'_> {
             }
             _ => part.describe(machine),
         }
-    }
-
-    /// What the user would call an address.
-    fn holder(self, address: Addr) -> Option<String> {
-        let tables = &self.0.tables;
-        match self.place(address) {
-            Place::Shared => Some("that address".to_owned()),
-            Place::Field(object, index) => self.field_name(object, index),
-            Place::Result(kont, _) => {
-                let function = tables.states.function(kont);
-                (!tables.code.functions[function].in_library)
-                    .then(|| format!("the result of {}", self.0.title(function)))
-            }
-            _ => self.binder(address).map(|(_, name)| name),
-        }
-    }
-
-    /// The place and name of the user's variable that an address is a binding of.
-    fn binder(self, address: Addr) -> Option<(Span, String)> {
-        let code = &self.0.tables.code;
-        let Place::Variable(var, _) = self.place(address) else { return None };
-        let binder = code.vars[var].binder.filter(|_| self.0.is_binding_of(var, None))?;
-        Some((code.binders[binder].span, code.var_name(var)?.to_owned()))
-    }
-
-    fn field_name(self, object: ObjectId, index: u32) -> Option<String> {
-        let code = &self.0.tables.code;
-        let Object::Data { shape, .. } = self.0.tables.objects.get(object) else { return None };
-        Some(match (shape, index) {
-            (Shape::Pair, 0) => "the car of a pair".to_owned(),
-            (Shape::Pair, _) => "the cdr of a pair".to_owned(),
-            (Shape::Tuple(_), _) => format!("element {index} of a vector"),
-            (Shape::Vector, 0) => "a vector".to_owned(),
-            (Shape::Vector, _) => "the length of a vector".to_owned(),
-            (Shape::Values { .. }, _) => format!("value {} of several", index + 1),
-            (Shape::Record { record_type, .. }, _) => {
-                let record = &code.record_types[record_type];
-                let [field, name] = [record.fields[index as usize], record.name].map(|it| code.symbols.name(it));
-                format!("the {field} field of a {name} record")
-            }
-        })
     }
 
     /// ` by map` for a state in the library, and nothing for any other.
@@ -257,21 +219,13 @@ impl Teller<'_> {
     }
 
     fn primitive_called(self, state: StateId) -> Option<&'static str> {
-        let Op::Call { callee, .. } = self.op(state) else { return None };
+        let Op::Call { callee, .. } = self.0.op_of(state) else { return None };
         let Atom::Constant(constant) = callee.atom else { return None };
         let Constant::Primitive(primitive) = self.0.tables.code.constants[constant] else { return None };
         Some(crate::primitives::row(primitive).name).filter(|name| !name.starts_with('%'))
     }
 
     fn is_field(self, address: Addr) -> bool {
-        matches!(self.place(address), Place::Field(..))
-    }
-
-    fn place(self, address: Addr) -> Place {
-        self.0.tables.addresses.place(address)
-    }
-
-    fn op(&self, state: StateId) -> &Op {
-        &self.0.tables.code.instructions[self.0.state_of(state).point].op
+        matches!(self.0.place_of(address), Place::Field(..))
     }
 }

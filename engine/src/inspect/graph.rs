@@ -57,7 +57,7 @@ impl Machine {
         for &(from, to) in transitions {
             let label = match code.instructions[self.state_of(from).point].op {
                 Op::Exit => "return",
-                Op::Call { .. } if self.frame_of(from) != self.frame_of(to) => "call",
+                Op::Call { .. } if self.state_of(from).kont != self.state_of(to).kont => "call",
                 _ => "",
             };
             graph.add_edge(NodeIndex::new(from.index()), NodeIndex::new(to.index()), label.to_owned());

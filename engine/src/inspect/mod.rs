@@ -3,11 +3,14 @@
 //! No view changes the machine. Each gives plain data whose texts are not escaped for a terminal. Ids stay valid as
 //! long as the program is the same. Views of the past are empty unless the machine records its history.
 
+mod alarms;
 mod blocks;
 mod cfg;
 mod chain;
+mod change;
 mod condition;
 mod graph;
+mod holder;
 mod listing;
 mod names;
 mod part;
@@ -22,6 +25,7 @@ mod why;
 
 pub use blocks::BlockView;
 pub use chain::Link;
+pub use change::Change;
 pub use condition::Condition;
 pub use graph::Graph;
 pub use names::{LookupError, Variable};
@@ -30,5 +34,5 @@ pub use profile::FunctionProfile;
 pub use scope::Local;
 pub use stack::{Frame, Relation, StackFrame};
 pub use state::StateView;
-pub use store::{Binding, Change, StoreEntry};
+pub use store::{Binding, StoreEntry};
 pub use why::Why;

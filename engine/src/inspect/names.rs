@@ -5,9 +5,9 @@ use std::rc::Rc;
 
 use serde::Serialize;
 
-use crate::Program;
 use crate::ir::{BinderId, Code, FunctionId};
 use crate::source::closest;
+use crate::{Position, Program};
 
 /// Why a name, a place or a condition means nothing in this program.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -53,6 +53,11 @@ impl Program {
         binder_name(self.code(), variable.0[0])
     }
 
+    /// Whether one of the variables is a global.
+    pub fn has_global(&self, variable: &Variable) -> bool {
+        variable.0.iter().any(|&binder| self.code().binders[binder].scope.is_none())
+    }
+
     /// The names of the variables that the source binds, sorted, each once.
     pub fn variable_names(&self) -> Vec<String> {
         let code = self.code();
@@ -63,6 +68,14 @@ impl Program {
     /// The names of the functions that the source defines, sorted, each once.
     pub fn function_names(&self) -> Vec<String> {
         self.code().function_names()
+    }
+
+    /// Where each function that has a name is defined, and that name.
+    pub fn function_places(&self) -> Vec<(Position, String)> {
+        let code = self.code();
+        let named =
+            code.user_functions().filter(|&id| code.functions[id].name.is_some() && !code.entries.contains(&id));
+        named.map(|id| (code.sources.position(code.functions[id].span), code.function_name(id))).collect()
     }
 
     /// The user's functions that answer to a name, or all of them.

@@ -42,6 +42,9 @@ impl Part {
                 let names: Vec<_> = GROUPS_OF_KINDS.iter().map(|(name, _)| *name).chain(Kinds::all().names()).collect();
                 let help = match closest(text, names.iter().copied()) {
                     Some(meant) => format!("did you mean `{meant}`?"),
+                    None if read.is_some_and(|syntax| syntax.symbol().is_some()) => {
+                        format!("the symbol is '{text}, and the kinds are {}", names.join(", "))
+                    }
                     None => format!("write a constant such as 3, \"text\" or 'name, or one of: {}", names.join(", ")),
                 };
                 Err(LookupError::new(format!("`{text}` is neither a kind nor a constant")).help(help))

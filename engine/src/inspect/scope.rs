@@ -36,7 +36,9 @@ pub(super) struct Sight {
 
 impl Machine {
     /// The variables that a state's function binds or captures and that are in scope there, in the order of the source.
+    /// For a state in the library they are those of the user's call.
     pub fn locals(&self, state: StateId) -> Vec<Local> {
+        let state = self.user_states(state).into_iter().min_by_key(|&user| self.span_of(user)).unwrap_or(state);
         let (code, function) = (&self.tables.code, self.function_of(state));
         let is_local = |sight: &Sight| {
             let info = code.vars[sight.var];

@@ -1,5 +1,7 @@
 //! The abstract stack. It is a graph: an activation may have several callers, and may be among its own.
 
+use std::collections::VecDeque;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -32,8 +34,12 @@ pub struct StackFrame {
 }
 
 /// One abstract activation of a function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Frame(KontId);
+#[derive(Clone, Debug)]
+pub struct Frame {
+    kont: KontId,
+    /// The activations that it is known to wait for.
+    callees: FxHashSet<KontId>,
+}
 
 /// How a state stands to a [`Frame`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,7 +70,7 @@ impl Machine {
             callers.dedup();
             StackFrame {
                 state,
-                at: self.position(self.span_of(state)),
+                at: self.position(self.shown_span(state)),
                 function: self.title(self.function_of(state)),
                 context: self.context_text(self.state_of(state).context),
                 in_library: self.in_library(state),
@@ -84,23 +90,23 @@ impl Machine {
 
     /// The activation that a state runs in.
     pub fn frame_of(&self, state: StateId) -> Frame {
-        Frame(self.state_of(state).kont)
+        Frame { kont: self.state_of(state).kont, callees: FxHashSet::default() }
     }
 
-    /// How a state stands to an activation.
-    pub fn relation(&self, state: StateId, frame: Frame) -> Relation {
+    /// How a state stands to an activation. The frame remembers the answer, so it serves for one run forward.
+    pub fn relation(&self, state: StateId, frame: &mut Frame) -> Relation {
         let own = self.state_of(state).kont;
-        if own == frame.0 {
+        if own == frame.kont {
             return Relation::Same;
         }
-        let (mut pending, mut seen) = (vec![own], FxHashSet::default());
-        while let Some(kont) = pending.pop() {
-            for caller in self.callers(kont).map(|caller| self.state_of(caller).kont) {
-                if caller == frame.0 {
-                    return Relation::Callee;
-                }
-                pending.extend(seen.insert(caller).then_some(caller));
+        let (mut pending, mut seen) = (VecDeque::from([own]), FxHashSet::default());
+        while let Some(kont) = pending.pop_front() {
+            if kont == frame.kont || frame.callees.contains(&kont) {
+                frame.callees.insert(own);
+                return Relation::Callee;
             }
+            let callers = self.callers(kont).map(|caller| self.state_of(caller).kont);
+            pending.extend(callers.filter(|&caller| seen.insert(caller)));
         }
         Relation::Outside
     }

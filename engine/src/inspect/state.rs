@@ -2,18 +2,17 @@
 
 use std::collections::BTreeMap;
 
+use cranelift_entity::EntityRef;
 use serde::Serialize;
 
 use super::Points;
 use super::listing::Listing;
 use super::place::lines_of_points;
-use crate::ir::FunctionId;
-use crate::machine::fault::Reason;
+use crate::ir::{FunctionId, Op, Point};
 use crate::machine::state::{ContextId, State};
-use crate::report::alarms::Blame;
 use crate::report::calls::Target;
 use crate::source::Span;
-use crate::{Alarm, Machine, Position, StateId};
+use crate::{Machine, Position, StateId};
 
 /// One state of the machine.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -27,6 +26,8 @@ pub struct StateView {
     pub function: String,
     /// Whether that is a library procedure.
     pub in_library: bool,
+    /// Whether it hands its function's result to the callers. Its place is then the function's last character.
+    pub returning: bool,
     /// Whether it has taken a step before.
     pub visited: bool,
     /// Its context, which is empty at the root.
@@ -40,10 +41,11 @@ impl Machine {
     pub fn state(&self, id: StateId) -> StateView {
         let state = self.state_of(id);
         StateView {
-            at: self.position(self.span_of(id)),
-            user_at: self.position(self.user_span(id)),
+            at: self.position(self.shown_span(id)),
+            user_at: self.position(if self.in_library(id) { self.user_span(id) } else { self.shown_span(id) }),
             function: self.title(self.function_of(id)),
             in_library: self.in_library(id),
+            returning: matches!(self.op_of(id), Op::Exit),
             visited: self.has_visited(id),
             context: self.context_text(state.context),
             instruction: Listing(&self.tables.code).instruction(state.point),
@@ -57,21 +59,13 @@ impl Machine {
 
     /// The file and the line that a state is on.
     pub fn line_of(&self, state: StateId) -> (usize, u32) {
-        let at = self.position(self.span_of(state));
+        let at = self.position(self.shown_span(state));
         (at.file, at.line)
     }
 
     /// Whether a state is at one of these points.
     pub fn is_at(&self, state: StateId, points: &Points) -> bool {
         points.points.contains(&self.state_of(state).point)
-    }
-
-    /// The alarm whose way of failing was found last.
-    pub fn newest_alarm(&self) -> Option<Alarm> {
-        let found = |blames: &[Blame]| {
-            blames.iter().filter(|blame| blame.fault.reason != Reason::TooEarly).map(|blame| blame.fate.step).max()
-        };
-        self.findings().into_iter().max_by_key(|(_, blames)| found(blames)).map(|(alarm, _)| alarm)
     }
 
     /// The lines of a file that have code, in order, each with whether any of that code has been reached.
@@ -95,6 +89,25 @@ impl Machine {
         self.tables.code.sources.position(span)
     }
 
+    /// A state's form, or for an exit the last character of its function. What a top level does to set up the library
+    /// is placed at the user's next form.
+    pub(super) fn shown_span(&self, state: StateId) -> Span {
+        let code = &self.tables.code;
+        let function = &code.functions[self.function_of(state)];
+        let ahead = (self.state_of(state).point.index()..function.exit.index()).map(Point::new);
+        let mut ahead = ahead.map(|point| code.instructions[point].span);
+        if let Some(span) = ahead.find(|&span| function.in_library || !code.sources.in_library(span)) {
+            return span;
+        }
+        // The span of a top level is a whole file, comments and all.
+        let is_top_level = code.entries.contains(&self.function_of(state));
+        let forms =
+            function.points().filter(|&point| point != function.exit).map(|point| code.instructions[point].span);
+        let form = forms.filter(|_| is_top_level).max_by_key(|span| span.end).unwrap_or(function.span);
+        let last = code.sources.text(form).chars().next_back().map_or(0, char::len_utf8);
+        Span { start: form.end - last as u32, end: form.end }
+    }
+
     /// The form in the user's code that a state runs, or runs on behalf of.
     pub(super) fn user_span(&self, state: StateId) -> Span {
         self.user_states(state).into_iter().map(|user| self.span_of(user)).min().unwrap_or(self.span_of(state))
@@ -107,7 +120,8 @@ impl Machine {
     /// What the user calls a function.
     pub(super) fn title(&self, function: FunctionId) -> String {
         match self.function_target(function) {
-            Target::Builtin(name) => name,
+            _ if self.tables.code.unknown_code == Some(function) => "unknown code".to_owned(),
+            Target::Builtin(name) => name.trim_start_matches('%').to_owned(),
             _ => self.tables.code.function_name(function),
         }
     }

@@ -1,17 +1,14 @@
-//! The store by variable and context, and what the last step added to it.
+//! The store by variable and context.
 
 use std::collections::BTreeMap;
 
-use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::Variable;
 use super::names::binder_name;
-use super::part::Part;
 use super::scope::reported_binder;
 use crate::ir::{BinderId, Var};
 use crate::machine::address::{Addr, Place};
-use crate::machine::history::Fact;
 use crate::machine::state::ContextId;
 use crate::report::value::Summary;
 use crate::{Machine, Position, ValueReport};
@@ -44,22 +41,6 @@ pub struct Binding {
     pub value: ValueReport,
     /// Whether the last step added to it.
     pub changed: bool,
-}
-
-/// What one step added to a variable.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Change {
-    /// The variable's name.
-    pub name: String,
-    /// Where it is bound.
-    pub at: Position,
-    /// The context of the binding.
-    pub context: String,
-    /// What is new, in words.
-    pub added: String,
-    /// All that the binding holds now.
-    pub value: ValueReport,
 }
 
 impl Machine {
@@ -108,42 +89,14 @@ impl Machine {
         places.into_iter().map(entry).collect()
     }
 
-    /// What the last step added to the variables of the source.
-    pub fn changes(&self) -> Vec<Change> {
+    /// All that the variables of a name hold so far. A global hides any others.
+    pub fn value_of(&self, variable: &Variable) -> ValueReport {
         let code = &self.tables.code;
-        let mut grown = IndexMap::<Addr, &Fact>::new();
-        for fact in Vec::from_iter(self.latest_growths()).into_iter().rev() {
-            grown.entry(fact.address).or_insert(fact);
-        }
-        let change = |fact: &Fact| {
-            let (name, span, context) = match self.tables.addresses.place(fact.address) {
-                Place::Variable(var, context) if self.is_binding_of(var, None) => {
-                    (code.var_name(var)?, code.binders[code.vars[var].binder?].span, context)
-                }
-                Place::Shared => ("every variable", self.user_span(fact.state), ContextId::ROOT),
-                _ => return None,
-            };
-            let now = self.store.get(fact.address);
-            let value = Summary::of(self, [now]);
-            let new_kinds = value.kinds() - self.tables.values.kinds(fact.before);
-            let added = match Part::new_in(self, fact.value, fact.before) {
-                Some(part) if new_kinds.is_empty() => part.describe(self),
-                _ => value.clone().within(new_kinds).text(),
-            };
-            let (at, context) = (self.position(span), self.context_text(context));
-            Some(Change { name: name.to_owned(), at, context, added, value: value.report() })
-        };
-        grown.into_values().filter_map(change).collect()
-    }
-
-    /// Whether the last step added to a variable.
-    pub fn grew(&self, variable: &Variable) -> bool {
-        let is_watched = |var| self.is_binding_of(var, Some(variable));
-        self.latest_growths().any(|fact| match self.tables.addresses.place(fact.address) {
-            Place::Variable(var, _) => is_watched(var),
-            Place::Shared => self.tables.shared.iter().any(|(var, &shared)| shared && is_watched(var)),
-            _ => false,
-        })
+        let is_global = |binder: &BinderId| code.binders[*binder].scope.is_none();
+        let globals = Variable(variable.0.iter().copied().filter(is_global).collect());
+        let meant = if globals.0.is_empty() { variable } else { &globals };
+        let bindings = self.bindings(|var| self.is_binding_of(var, Some(meant)));
+        Summary::of(self, bindings.map(|(.., address)| self.store.get(address))).report()
     }
 
     /// The addresses of the wanted variables that hold anything.
@@ -164,15 +117,5 @@ impl Machine {
         let code = &self.tables.code;
         let is_wanted = |binder| variable.is_none_or(|variable| variable.0.contains(&binder));
         !code.vars[var].narrowed && reported_binder(code, var).is_some_and(is_wanted)
-    }
-
-    /// All that has come to any address, oldest first.
-    pub(super) fn facts(&self) -> impl DoubleEndedIterator<Item = &Fact> {
-        self.store.history.iter().flat_map(|history| history.facts.iter())
-    }
-
-    /// The growths of the last step, newest first.
-    fn latest_growths(&self) -> impl Iterator<Item = &Fact> {
-        self.facts().rev().take_while(|fact| fact.step == self.steps()).filter(|fact| fact.grew)
     }
 }

@@ -76,16 +76,14 @@ impl<'a> Tracer<'a> {
     /// kind of value is preferred, and then the earliest.
     pub fn rival(&self, own: &Fact, part: &Part) -> Option<(&'a Fact, Part)> {
         let (machine, kinds) = (self.machine, part.kinds(self.machine));
-        let others = || self.facts[own.address].iter().copied().filter(|other| other.cause != own.cause);
+        let others = || self.facts[own.address].iter().copied().filter(|other| other.grew && other.cause != own.cause);
         let of_another_kind = others().find_map(|other| {
             let is_other = |brought: &Part| !kinds.contains(brought.kinds(machine));
             let has_any = !kinds.contains(machine.tables.values.kinds(other.value));
             Some((other, has_any.then(|| Part::all_in(machine, other.value).into_iter().find(is_other))??))
         });
-        of_another_kind.or_else(|| {
-            let mut growths = others().filter(|other| other.grew);
-            growths.find_map(|other| Some((other, Part::new_in(machine, other.value, own.value)?)))
-        })
+        let ours = if let Cause::Copied(source) = own.cause { machine.store.get(source) } else { own.value };
+        of_another_kind.or_else(|| others().find_map(|other| Some((other, Part::new_in(machine, other.value, ours)?))))
     }
 
     /// The operand that a fault is about, and the parts of it that are to blame.
@@ -98,7 +96,7 @@ impl<'a> Tracer<'a> {
             let source = Source::Address(tables.address(tables.states.env(state.env), operand.atom)?);
             return Some((Operand { source, span: operand.span }, vec![Part::Object(callee)]));
         }
-        let operand = reason.culprit().or(blame.fate.payload)?;
+        let operand = reason.culprit().or(blame.fate.payload.filter(|_| reason == Reason::Raise))?;
         let value = machine.store.value(operand);
         let each_kind = |kinds: Kinds| (tables.values.kinds(value) & kinds).iter().map(Part::Kinds).collect();
         let zero = Part::Literal(Literal::Number(Number::Int(0)));
@@ -123,24 +121,30 @@ impl<'a> Tracer<'a> {
 
     /// Dijkstra's search, from the addresses back to the first fact that makes the part.
     fn search(&self, addresses: &[Addr], part: Part) -> Option<Way<'a>> {
+        let addresses: Vec<Addr> = addresses.iter().copied().filter(|&end| self.holds(&[end], &part)).collect();
         let mut queue: BinaryHeap<_> = addresses.iter().map(|&end| Reverse((Length::default(), 0, end))).collect();
         // For each address that is found, how far it is from the end, and the fact that leads on from it.
         let mut found: FxHashMap<Addr, (Length, Option<&Fact>)> =
             addresses.iter().map(|&end| (end, (Length::default(), None))).collect();
-        let mut has_part = FxHashMap::default();
+        let mut answers = FxHashMap::default();
+        let mut has_part = |value| *answers.entry(value).or_insert_with(|| part.is_in(self.machine, value));
         while let Some(Reverse((length, _, address))) = queue.pop() {
             if length > found[&address].0 {
                 continue;
             }
             let further =
                 Length { named: length.named + u32::from(self.is_named(address)), addresses: length.addresses + 1 };
-            for &fact in &self.facts[address] {
-                if !*has_part.entry(fact.value).or_insert_with(|| part.is_in(self.machine, fact.value)) {
-                    continue;
-                }
+            // Of the facts about one flow, one that brought the part has the truest step.
+            let facts = self.facts[address].iter().copied();
+            let bringers: Vec<&Fact> = facts.clone().filter(|fact| has_part(fact.value)).collect();
+            let others = facts.filter(|fact| match fact.cause {
+                Cause::Copied(source) => !fact.grew && has_part(self.machine.store.get(source)),
+                Cause::Made(_) => false,
+            });
+            for fact in bringers.into_iter().chain(others) {
                 let Cause::Copied(source) = fact.cause else {
                     let facts = std::iter::successors(Some(fact), |fact| found[&fact.address].1).collect();
-                    return Some(Way { part, facts, length });
+                    return Some(Way { part: part.clone(), facts, length });
                 };
                 if found.get(&source).is_none_or(|(known, _)| further < *known) {
                     found.insert(source, (further, Some(fact)));

@@ -73,7 +73,8 @@ impl Machine {
         let blame = self.spoken_of(blames);
         let mut links = blame.and_then(|blame| self.links_to_fault(&tracer, blame)).unwrap_or_default();
         let step = links.iter().map(|link| link.step).chain(blame.map(|blame| blame.fate.step)).max().unwrap_or(0);
-        links.push(Link::new(alarm.at.clone(), step, &alarm.message));
+        let event = if links.is_empty() { &alarm.message } else { "it sets off the alarm" };
+        links.push(Link::new(alarm.at.clone(), step, event));
         let (at, value) = alarm.culprit.clone().unwrap_or((alarm.at.clone(), String::new()));
         Ok(Why { at, subject: alarm.message.clone(), value, links })
     }

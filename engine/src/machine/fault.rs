@@ -71,7 +71,7 @@ pub struct Fate {
 #[derive(Clone, Default)]
 pub struct Faults {
     all: IndexMap<Fault, Fate, FxBuildHasher>,
-    /// How many are uncaught, leaving out those that only a report can decide.
+    /// How many are uncaught, premises aside.
     pub alarming: usize,
     /// The step that is under way.
     pub now: u64,
@@ -123,7 +123,7 @@ impl Faults {
         let is_new = !std::mem::replace(&mut fate.uncaught, true);
         if is_new {
             fate.step = self.now;
-            self.alarming += usize::from(fault.reason != Reason::TooEarly && !fault.reason.is_premise());
+            self.alarming += usize::from(!fault.reason.is_premise());
         }
     }
 

@@ -1,4 +1,4 @@
-//! The log that a debugger asks for: each value that came to an address, and each move from state to state.
+//! The log that a debugger asks for: how values came to addresses, and each move from state to state.
 //!
 //! It is written and never read by the machine, so it changes no result. Copies share all but their last few entries,
 //! which keeps checkpoints cheap.
@@ -22,7 +22,9 @@ pub struct History {
     pub first_steps: SecondaryMap<Addr, u64>,
 }
 
-/// The arrival of a value at an address. One that adds nothing is kept too, since it may have come by a shorter way.
+/// The arrival of a value at an address, or the laying of a flow to it.
+///
+/// What is made at an address or laid to it is kept even if it adds nothing, since it may be a shorter way there.
 #[derive(Clone, Copy)]
 pub struct Fact {
     /// The step that found it, counting from 1.
@@ -44,7 +46,7 @@ pub struct Log<T> {
 
 impl History {
     pub fn log(&mut self, fact: Fact) {
-        if fact.before.is_nothing() {
+        if fact.grew && fact.before.is_nothing() {
             self.first_steps[fact.address] = fact.step;
         }
         self.facts.push(fact);

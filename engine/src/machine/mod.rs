@@ -177,7 +177,7 @@ impl Machine {
         FxBuildHasher.hash_one((self.store.digest, self.steps, self.tables.states.all.len(), self.next_state()))
     }
 
-    /// A number that grows whenever a step finds a new way for the program to fail.
+    /// A number that grows in each step that may have found a new alarm. [`Self::new_alarm`] says whether it has.
     pub fn alarm_count(&self) -> usize {
         self.tables.faults.alarming
     }

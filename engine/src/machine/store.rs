@@ -63,6 +63,16 @@ impl Store {
         self.values.clone()
     }
 
+    /// Notes a standing flow, which is a way for values to take even if it never adds anything.
+    #[inline]
+    pub fn log_flow(&mut self, from: Addr, address: Addr) {
+        if let Some(history) = &mut self.history {
+            let ((step, state), before) = (self.now, self.values[address]);
+            let (value, cause) = (Value::NOTHING, Cause::Copied(from));
+            history.log(Fact { step, state, address, value, before, grew: false, cause });
+        }
+    }
+
     /// Notes that the running state leads to `next`.
     #[inline]
     pub fn log_transition(&mut self, next: StateId) {
@@ -76,7 +86,9 @@ impl Store {
     pub fn join(&mut self, values: &mut Values, address: Addr, value: Value, cause: Cause) -> bool {
         let before = self.values[address];
         let after = values.join(before, value);
-        if let Some(history) = self.history.as_mut().filter(|_| !value.is_nothing()) {
+        if let Some(history) = &mut self.history
+            && (after != before || matches!(cause, Cause::Made(_)))
+        {
             let (step, state) = self.now;
             history.log(Fact { step, state, address, value, before, grew: after != before, cause });
         }

@@ -40,6 +40,14 @@ pub(crate) struct Blame {
     pub user: StateId,
 }
 
+/// An alarm before it is put into words.
+pub(crate) struct Site {
+    pub span: Span,
+    pub kind: Failure,
+    pub certain: bool,
+    pub blames: Vec<Blame>,
+}
+
 impl Machine {
     /// The alarms so far: the certain ones first, and then in the order of the source.
     pub fn alarms(&self) -> Vec<Alarm> {
@@ -48,6 +56,15 @@ impl Machine {
 
     /// The alarms, each with the faults behind it.
     pub(crate) fn findings(&self) -> Vec<(Alarm, Vec<Blame>)> {
+        self.alarm_sites().into_iter().map(|site| (self.alarm_at(&site), site.blames)).collect()
+    }
+
+    pub(crate) fn alarm_at(&self, &Site { span, kind, certain, ref blames }: &Site) -> Alarm {
+        let (message, culprit) = message::compose(self, blames, certain);
+        Alarm { at: self.tables.code.sources.position(span), kind, certain, message, culprit }
+    }
+
+    pub(crate) fn alarm_sites(&self) -> Vec<Site> {
         let mut groups = BTreeMap::<(Span, Failure), Vec<Blame>>::new();
         let mut definitions = None;
         for (fault, fate) in
@@ -67,16 +84,14 @@ impl Machine {
                 });
             }
         }
-        let survivable = if groups.is_empty() { FxHashSet::default() } else { self.survivable() };
-        let finding = |((span, kind), blames): ((Span, Failure), Vec<Blame>)| {
-            let certain =
-                self.is_done() && !survivable.contains(&span) && !blames.iter().any(|blame| blame.fate.handled);
-            let (message, culprit) = message::compose(self, &blames, certain);
-            (Alarm { at: self.tables.code.sources.position(span), kind, certain, message, culprit }, blames)
+        let survivable = (self.is_done() && !groups.is_empty()).then(|| self.survivable());
+        let site = |((span, kind), blames): ((Span, Failure), Vec<Blame>)| {
+            let is_fatal = survivable.as_ref().is_some_and(|survivable| !survivable.contains(&span));
+            Site { span, kind, certain: is_fatal && !blames.iter().any(|blame| blame.fate.handled), blames }
         };
-        let mut findings: Vec<_> = groups.into_iter().map(finding).collect();
-        findings.sort_by_key(|(alarm, _)| !alarm.certain);
-        findings
+        let mut sites: Vec<_> = groups.into_iter().map(site).collect();
+        sites.sort_by_key(|site| !site.certain);
+        sites
     }
 
     /// The places where something other than a failure may happen: the operation returns, or control passes to the

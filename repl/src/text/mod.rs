@@ -32,7 +32,7 @@ pub const VALUE: Style = AnsiColor::Cyan.on_default();
 pub const KEYWORD: Style = AnsiColor::Magenta.on_default();
 
 /// A column of a table is padded to at most this width; a longer cell pushes its row's later cells along.
-const MAX_COLUMN_WIDTH: usize = 44;
+const MAX_COLUMN_WIDTH: usize = 64;
 
 /// Styled text that is safe to print.
 #[derive(Default)]

@@ -54,6 +54,7 @@ impl Page {
                 }
             }
             Reply::Why { at, subject, value, why } => self.why(at, subject, value, why, program),
+            Reply::Profile { profile } => self.profile(profile),
             Reply::Report { report } => self.report(report, program),
             Reply::Help { commands } => self.commands(commands),
             Reply::Manual { manual, choices } => self.manual(manual, choices),

@@ -16,9 +16,7 @@ impl Page {
             self.table(2, report.assumptions.iter().map(|it| [cell(PLAIN, place(&it.at)), cell(PLAIN, &it.message)]));
             self.end();
         }
-        for premise in &report.premises {
-            self.line(FAINT, format!("note: {premise}"));
-        }
+        self.line(FAINT, format!("taken as given: {}", report.premises.join("; ")));
         let Settings { alloc, kont, domain, .. } = &report.settings;
         let states = count(report.stats.states as u64, "state");
         self.line(FAINT, format!("alloc {alloc}, kont {kont}, domain {domain}: {states}"));

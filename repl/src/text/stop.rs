@@ -17,20 +17,22 @@ impl Page {
             return self.verdict(&machine.report());
         }
         let number = stop.breakpoint.unwrap_or_default();
-        if let (Reason::Watch, Some(at)) = (stop.reason, &stop.at) {
-            self.put(STRONG, format!("watch {number}, step {step}")).line(PLAIN, format!("  {}", place(at)));
-            self.excerpt(program, at, VALUE, "");
-            return self.changes(&stop.changes);
+        if let (Reason::Watch, Some(state)) = (stop.reason, session.focus()) {
+            self.put(STRONG, format!("{}, step {step}", watches(&stop.watches))).put(PLAIN, "  ");
+            self.state(&machine.state(state), program);
+            self.changes(&stop.changes);
+            return self.new_alarm(stop);
         }
         if let (Reason::Alarm, Some(alarm)) = (stop.reason, &stop.alarm) {
             self.line(STRONG, format!("new alarm, step {step}"));
             return self.alarm(None, alarm, program);
         }
-        if stop.reason == Reason::Step {
+        if stop.cutoff.is_none() {
             self.changes(&stop.changes);
         }
-        if let Some(alarm) = &stop.alarm {
-            self.put(BAD, "  new alarm ").line(PLAIN, format!("at {}: {}", alarm.at, alarm.message));
+        self.new_alarm(stop);
+        if !stop.watches.is_empty() {
+            self.put(STRONG, format!("{}, ", watches(&stop.watches)));
         }
         match stop.cutoff {
             Some(cutoff) => self.put(BAD, format!("{cutoff}, step {step}")),
@@ -54,6 +56,12 @@ impl Page {
         self.excerpt(program, &state.user_at, GOOD, "");
     }
 
+    fn new_alarm(&mut self, stop: &Stop) {
+        if let Some(alarm) = &stop.alarm {
+            self.put(BAD, "  new alarm ").line(PLAIN, format!("at {}: {}", alarm.at, alarm.message));
+        }
+    }
+
     fn changes(&mut self, changes: &[Change]) {
         let hidden = changes.len().saturating_sub(MAX_CHANGES);
         if hidden > 0 {
@@ -74,11 +82,12 @@ pub(super) fn activation(name: &str, context: &str) -> String {
     if context.is_empty() { name.to_owned() } else { format!("{name} [{context}]") }
 }
 
-pub(super) fn remark(state: &StateView) -> &'static str {
-    match (state.in_library, state.visited) {
-        (false, false) => "",
-        (false, true) => " (again, with new values)",
-        (true, false) => " (library)",
-        (true, true) => " (library; again, with new values)",
-    }
+pub(super) fn remark(state: &StateView) -> String {
+    let remarks = [(state.in_library, "library"), (state.returning, "returning"), (state.visited, "again")];
+    let words: Vec<_> = remarks.into_iter().filter_map(|(holds, word)| holds.then_some(word)).collect();
+    if words.is_empty() { String::new() } else { format!(" ({})", words.join(", ")) }
+}
+
+fn watches(numbers: &[usize]) -> String {
+    numbers.iter().map(|number| format!("watch {number}")).collect::<Vec<_>>().join(", ")
 }

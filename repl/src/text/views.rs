@@ -1,18 +1,21 @@
 //! The layouts of the commands that look at the machine.
 
-use absdb_engine::inspect::{BlockView, Link, Local, StackFrame, StateView, StoreEntry};
+use std::collections::HashMap;
+
+use absdb_engine::inspect::{BlockView, FunctionProfile, Link, Local, StackFrame, StateView, StoreEntry};
 use absdb_engine::{CallSite, Position, Program};
 use absdb_sessions::{Breakpoint, ListedLine, Reason};
 
 use super::stop::{activation, remark};
-use super::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG, VALUE, cell, place};
+use super::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG, VALUE, cell, count, place};
 
 /// Longer lists are folded; JSON has them whole.
 const MAX_FRAMES: usize = 40;
 const MAX_CONTEXTS: usize = 24;
+const MAX_FUNCTIONS: usize = 20;
 const MAX_TARGETS: usize = 8;
-/// How many characters of a call, and of a listed line, are shown.
-const CALL_WIDTH: usize = 36;
+/// How many characters of a form, and of a listed line, are shown.
+const FORM_WIDTH: usize = 36;
 const LINE_WIDTH: usize = 200;
 
 impl Page {
@@ -44,10 +47,15 @@ impl Page {
 
     /// Each frame returns to the next one, unless it says otherwise.
     pub(super) fn stack(&mut self, stack: &[StackFrame]) {
+        let has_forks = stack.iter().any(|frame| frame.callers.len() > 1);
         let rows = stack.iter().enumerate().take(MAX_FRAMES).map(|(index, frame)| {
-            let callers: Vec<_> = frame.callers.iter().map(|caller| format!("#{caller}")).collect();
+            let mut callers: Vec<_> =
+                frame.callers.iter().take(MAX_TARGETS).map(|caller| format!("#{caller}")).collect();
+            if frame.callers.len() > MAX_TARGETS {
+                callers.push(format!("{} more", frame.callers.len() - MAX_TARGETS));
+            }
             let returns = match frame.callers[..] {
-                [] if index + 1 < stack.len() => Some("outermost".to_owned()),
+                [] if has_forks => Some("outermost".to_owned()),
                 [] => None,
                 [caller] if caller == index + 1 => None,
                 _ => Some(format!("returns to {}", callers.join(" or "))),
@@ -117,17 +125,22 @@ impl Page {
     }
 
     pub(super) fn calls(&mut self, calls: &[CallSite], program: &Program) {
+        let places = program.function_places().into_iter();
+        let names: HashMap<String, String> = places.map(|(at, name)| (at.to_string(), name)).collect();
+        let name = |target: &String| match (target.strip_prefix("builtin:"), names.get(target)) {
+            (Some(builtin), _) => builtin.to_owned(),
+            (_, Some(name)) => format!("{name}@{target}"),
+            _ if target == "any" => "unknown code".to_owned(),
+            _ => target.clone(),
+        };
         let rows = calls.iter().map(|CallSite { at, targets, .. }| {
-            let line = program.line(at.file, at.line).unwrap_or_default();
-            let rest: String = line.chars().skip(at.column as usize - 1).take(CALL_WIDTH + 1).collect();
-            let form = shortened(&rest[..rest.floor_char_boundary(at.length as usize)], CALL_WIDTH);
-            let mut shown = targets[..targets.len().min(MAX_TARGETS)].join(", ");
+            let mut shown = targets.iter().take(MAX_TARGETS).map(name).collect::<Vec<_>>().join(", ");
             match targets.len().checked_sub(MAX_TARGETS) {
                 Some(more @ 1..) => shown += &format!(" and {more} more"),
                 _ if targets.is_empty() => shown += "nothing",
                 _ => {}
             }
-            [cell(STRONG, at), cell(PLAIN, form), cell(VALUE, format!("→ {shown}"))]
+            [cell(STRONG, at), cell(PLAIN, form(at, program)), cell(VALUE, format!("→ {shown}"))]
         });
         self.table(0, rows);
     }
@@ -135,12 +148,41 @@ impl Page {
     pub(super) fn why(&mut self, at: &Position, subject: &str, value: &str, links: &[Link], program: &Program) {
         self.put(STRONG, place(at)).line(PLAIN, format!("  {subject}"));
         self.excerpt(program, at, VALUE, value);
-        let rows = links.iter().map(|link| {
-            let merge = if link.merge { "← flows merge here" } else { "" };
-            [cell(FAINT, format!("step {}", link.step)), cell(PLAIN, &link.text), cell(DOUBTFUL, merge)]
+        let rows = links.iter().map(|link| match link.merge {
+            true => [cell(FAINT, ""), cell(DOUBTFUL, format!("  {}", link.text)), cell(DOUBTFUL, "← flows merge here")],
+            false => [
+                cell(FAINT, format!("step {}", link.step)),
+                cell(PLAIN, &link.text),
+                cell(FAINT, form(&link.at, program)),
+            ],
         });
         self.table(2, rows);
     }
+
+    pub(super) fn profile(&mut self, profile: &[FunctionProfile]) {
+        let total: usize = profile.iter().map(|function| function.states).sum();
+        let heading = ["   states  share  contexts", "function", "at", "largest value"].map(|title| cell(FAINT, title));
+        let rows = profile.iter().take(MAX_FUNCTIONS).map(|function| {
+            let FunctionProfile { name, at, in_library, states, contexts, largest, .. } = function;
+            let largest = largest.as_ref().map(|(name, size)| format!("{name}: {}", count(*size as u64, "part")));
+            [
+                cell(PLAIN, format!("{states:>9} {:>5}% {contexts:>9}", (100 * states + total / 2) / total)),
+                cell(STRONG, if *in_library { format!("{name} (library)") } else { name.clone() }),
+                cell(PLAIN, at),
+                cell(VALUE, largest.unwrap_or_default()),
+            ]
+        });
+        self.table(0, std::iter::once(heading).chain(rows));
+        self.more(profile.len().saturating_sub(MAX_FUNCTIONS), "function", "");
+    }
+}
+
+/// The start of the form at a position.
+fn form(at: &Position, program: &Program) -> String {
+    let line = program.line(at.file, at.line).unwrap_or_default();
+    let rest: String = line.chars().skip(at.column as usize - 1).take(FORM_WIDTH + 1).collect();
+    let shown = shortened(rest[..rest.floor_char_boundary(at.length as usize)].trim_end(), FORM_WIDTH);
+    if shown.len() < at.length as usize && !shown.ends_with('…') { shown + " …" } else { shown }
 }
 
 fn shortened(text: &str, characters: usize) -> String {

@@ -11,10 +11,10 @@ use crate::{Error, Reply, setup};
 pub(super) fn enter(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
     if absdb_engine::is_definition(text) {
         define(turn, text)
-    } else if turn.machine().is_done() || locals(turn).iter().any(|local| local.name == text) {
-        print(turn, text)
-    } else {
+    } else if !turn.machine().is_done() && is_global(turn, text) {
         analyse(turn, text)
+    } else {
+        print(turn, text)
     }
 }
 
@@ -23,11 +23,9 @@ pub(super) fn print(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
         return Err(Error::new(":print takes an expression").help("type a definition by itself"));
     }
     let machine = turn.machine();
-    let named = |variables: Vec<Local>| variables.into_iter().find(|variable| variable.name == text);
-    match named(locals(turn)).or_else(|| named(machine.globals())) {
-        Some(Local { value, .. }) => {
-            Ok(Reply::Value { value, complete: machine.is_done(), alarms: Vec::new(), at: None })
-        }
+    let local = locals(turn).into_iter().find(|local| local.name == text).map(|local| local.value);
+    match local.or_else(|| Some(machine.value_of(&machine.program().variable(text).ok()?))) {
+        Some(value) => Ok(Reply::Value { value, complete: machine.is_done(), alarms: Vec::new(), at: None }),
         None => analyse(turn, text),
     }
 }
@@ -49,16 +47,14 @@ fn analyse(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
     if let Some(state) = turn.session.focus()
         && locals(turn).iter().any(|local| words.contains(&local.name.as_str()))
     {
-        let at = turn.machine().state(state).at;
+        let at = turn.machine().state(state).user_at;
         let value = probe::value_at(turn, text, &at)?;
         return Ok(Reply::Value { value, complete: true, alarms: Vec::new(), at: Some(at) });
     }
-    let typed = &program.input().typed;
+    let entry = program.input().typed.len();
     let mut scratch = setup::start(&program, turn.machine().settings())?;
     turn.meter.solve(&mut scratch)?;
-    let mut alarms = scratch.report().alarms;
-    alarms.retain(|alarm| typed.last().is_some_and(|source| *alarm.at.path == *source.path()));
-    Ok(Reply::Value { value: scratch.result(typed.len()), complete: true, alarms, at: None })
+    Ok(Reply::Value { value: scratch.result(entry), complete: true, alarms: scratch.alarms_under(entry), at: None })
 }
 
 /// The program with `text` after it.
@@ -66,6 +62,13 @@ fn extended(turn: &mut Turn<'_>, text: &str) -> Result<Program, Error> {
     let mut input = turn.session.program().input().clone();
     input.typed.push(Source::new(&format!("<typed {}>", input.typed.len() + 1), text));
     turn.disk.program(input)
+}
+
+/// Whether a name means a global variable here.
+fn is_global(turn: &Turn<'_>, name: &str) -> bool {
+    let program = turn.session.program();
+    locals(turn).iter().all(|local| local.name != name)
+        && program.variable(name).is_ok_and(|variable| program.has_global(&variable))
 }
 
 fn locals(turn: &Turn<'_>) -> Vec<Local> {

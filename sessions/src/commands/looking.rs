@@ -51,8 +51,7 @@ pub(super) fn calls(turn: &mut Turn<'_>) -> Result<Reply, Error> {
 }
 
 pub(super) fn alarms(turn: &mut Turn<'_>) -> Result<Reply, Error> {
-    let report = turn.machine().report();
-    Ok(Reply::Alarms { alarms: report.alarms, complete: report.complete })
+    Ok(Reply::Alarms { alarms: turn.machine().alarms(), complete: turn.machine().is_done() })
 }
 
 pub(super) fn why(turn: &mut Turn<'_>, subject: &str) -> Result<Reply, Error> {
@@ -71,6 +70,11 @@ pub(super) fn why(turn: &mut Turn<'_>, subject: &str) -> Result<Reply, Error> {
         }
     };
     Ok(Reply::Why { at: why.at, subject: why.subject, value: why.value, why: why.links })
+}
+
+pub(super) fn profile(turn: &mut Turn<'_>) -> Result<Reply, Error> {
+    turn.session.require_program()?;
+    Ok(Reply::Profile { profile: turn.machine().profile() })
 }
 
 pub(super) fn report(turn: &mut Turn<'_>) -> Result<Reply, Error> {

@@ -102,6 +102,8 @@ syntax::commands! {
         /// Trace a value from where it was made to a variable or an alarm.
         /// `:why x has string` follows one kind or constant of x. :goto takes the step numbers that it shows.
         "why" "VAR [has KIND] | alarm N" Why(subject: String) => looking::why;
+        /// Show which functions own the states, the contexts and the largest values.
+        "profile" "" Profile => looking::profile;
         /// Show what `absdb analyze` would, as of this step.
         "report" "" Report => looking::report;
     }

@@ -8,7 +8,7 @@ use crate::session::Turn;
 use crate::timeline::{Choice, Moment, Timeline};
 use crate::{Cutoff, Error, Reason, Reply, Session, Stop};
 
-/// A move of up to this many steps lists the changes of them all, and a longer one those of its last.
+/// A move of up to this many steps lists what they all added to variables, and a longer one what its last changed.
 const SHORT_MOVE: u64 = 64;
 
 pub(super) fn step(turn: &mut Turn<'_>, stride: &Stride) -> Result<Reply, Error> {
@@ -47,10 +47,9 @@ pub(super) fn resume(turn: &mut Turn<'_>) -> Result<Reply, Error> {
 }
 
 pub(super) fn back(turn: &mut Turn<'_>, stride: &Stride) -> Result<Reply, Error> {
-    let target = if stride.library || stride.count == 0 {
-        turn.machine().steps().checked_sub(stride.count)
-    } else {
-        turn.session.timeline.search_back(stride.count, &mut turn.meter, |moment| !moment.in_library())?
+    let target = match stride.count.checked_sub(1) {
+        Some(skipped) if !stride.library => turn.session.timeline.steps_outside_library().nth_back(skipped as usize),
+        _ => turn.machine().steps().checked_sub(stride.count),
     };
     goto(turn, &target.unwrap_or(0))
 }
@@ -68,7 +67,7 @@ pub(super) fn reverse(turn: &mut Turn<'_>) -> Result<Reply, Error> {
     if counts_hits && now > 0 {
         timeline.revisit(0, now - 1, &mut turn.meter, |moment| _ = fires(moment))?;
     } else {
-        timeline.search_back(1, &mut turn.meter, fires)?;
+        timeline.search_back(&mut turn.meter, fires)?;
     }
     timeline.rewind(latest.map_or(0, |(step, _)| step), &mut turn.meter)?;
     Ok(turn.session.arrive(latest.map_or(Halt::Arrived, |(_, fired)| Halt::Fired(fired))).into())
@@ -115,10 +114,11 @@ pub(super) fn travel(turn: &mut Turn<'_>, step: u64) -> Result<Stop, Cutoff> {
 
 /// Runs until `is_out` holds of a state in the user's code, given how that state stands to the present call.
 fn leave(turn: &mut Turn<'_>, is_out: impl Fn(&Moment, StateId, Relation) -> bool) -> Result<Reply, Error> {
-    let frame = turn.machine().next_state().map(|state| turn.machine().frame_of(state));
+    let mut frame = turn.machine().next_state().map(|state| turn.machine().frame_of(state));
     run(turn, |moment| {
         let here = moment.machine.next_state().filter(|_| !moment.in_library());
-        here.zip(frame).is_some_and(|(state, frame)| is_out(moment, state, moment.machine.relation(state, frame)))
+        here.zip(frame.as_mut())
+            .is_some_and(|(state, frame)| is_out(moment, state, moment.machine.relation(state, frame)))
     })
 }
 
@@ -130,10 +130,11 @@ fn run(turn: &mut Turn<'_>, mut has_arrived: impl FnMut(&Moment) -> bool) -> Res
     if breakpoints.counts_hits() && !breakpoints.has_counted_to(start) {
         timeline.revisit(0, start, &mut turn.meter, |moment| _ = breakpoints.firing(moment))?;
     }
-    let mut changes: Vec<Change> = Vec::new();
+    let (mut changes, mut forms) = (Vec::<Change>::new(), 0);
     let halt = timeline.advance(&mut turn.meter, turn.fence, |moment| {
         if moment.step() - start <= SHORT_MOVE {
             changes.extend(moment.machine.changes());
+            forms += u64::from(!moment.in_library());
         }
         let fired = breakpoints.firing(moment).map(Halt::Fired);
         has_arrived(moment).then_some(Halt::Arrived).or(fired)
@@ -141,6 +142,7 @@ fn run(turn: &mut Turn<'_>, mut has_arrived: impl FnMut(&Moment) -> bool) -> Res
     let is_short = timeline.now().step() - start <= SHORT_MOVE;
     let mut stop = turn.session.arrive(halt.map_or_else(Halt::CutOff, |halt| halt.unwrap_or(Halt::Arrived)));
     if is_short && stop.reason == Reason::Step {
+        changes.retain(|change| change.variable || forms <= 1);
         stop.changes = changes;
     }
     Ok(stop.into())
@@ -168,13 +170,14 @@ impl Session {
             Halt::Arrived if machine.is_done() => (Reason::Fixpoint, None, None),
             Halt::Arrived => (Reason::Step, None, None),
         };
-        let alarm = now.alarmed.then(|| machine.newest_alarm()).flatten();
+        let alarm = now.alarmed.then(|| machine.new_alarm()).flatten();
         let at = match &alarm {
             Some(alarm) if reason == Reason::Alarm => Some(alarm.at.clone()),
             _ => self.focus().map(|state| machine.state(state).user_at),
         };
         let next = machine.next_state().map(|state| machine.state(state));
-        Stop { reason, at, next, changes: machine.changes(), breakpoint, alarm, cutoff }
+        let watches = self.breakpoints.watches_firing(machine);
+        Stop { reason, at, next, changes: machine.changes(), breakpoint, watches, alarm, cutoff }
     }
 
     fn arrive(&mut self, halt: Halt) -> Stop {

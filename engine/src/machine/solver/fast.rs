@@ -212,6 +212,7 @@ impl Run<'_> {
         let id = self.fast.flows.push(Flow { route, next: None.into(), seen: Value::NOTHING });
         self.sleep(id);
         self.carry(tables, route);
+        route.to.expand().inspect(|&to| self.store.log_flow(route.from, to));
         id
     }
 
