@@ -30,10 +30,12 @@ mod report;
 pub mod inspect;
 
 mod verify;
+mod refine;
 
 pub use alloc::{AllocSpec, SettingError};
 pub use domain::Domain;
 pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
 pub use program::{Program, is_definition, is_unfinished};
+pub use refine::Refinement;
 pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};
 pub use verify::{Miss, Share, Tightness, Verdict};

@@ -1,6 +1,9 @@
 //! `absdb analyze`: run to the fixpoint and report.
 
+use absdb_engine::{Machine, Refinement, Report};
+use absdb_sessions::{Cutoff, Limits, Monitor};
 use clap::{Args, ValueEnum};
+use serde::Serialize;
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
@@ -18,6 +21,17 @@ pub struct Arguments {
     /// Print SARIF 2.1.0, for code scanners
     #[arg(long, conflicts_with = "json")]
     sarif: bool,
+    /// Give finer allocators to the functions that need them to remove alarms, within a budget of steps
+    #[arg(long, value_name = "STEPS", require_equals = true)]
+    refine: Option<Option<u64>>,
+}
+
+#[derive(Serialize)]
+struct Output<'a> {
+    #[serde(flatten)]
+    report: &'a Report,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    refinement: Option<&'a Refinement>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -28,15 +42,19 @@ enum Level {
 
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     let mut machine = options.setup(&arguments.program.files)?.machine()?;
-    let cutoff = progress::watch(|monitor| options.limits().solve(&mut machine, monitor)).err();
+    let (refinement, cutoff) = progress::watch(|monitor| solve(&mut machine, arguments, options.limits(), monitor));
     let report = machine.report();
 
     let mut page = Page::default();
     if arguments.sarif {
         text::print_json(&sarif::log(&report))?;
     } else if options.json {
-        text::print_json(&report)?;
+        text::print_json(&Output { report: &report, refinement: refinement.as_ref() })?;
     } else {
+        if let Some(refinement) = &refinement {
+            page.refinement(refinement);
+            page.end();
+        }
         page.report(&report, machine.program());
         std::mem::take(&mut page).print()?;
     }
@@ -47,4 +65,17 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     }
     let is_denied = |level| report.alarms.iter().any(|alarm| alarm.certain || level == Level::Possible);
     Ok(if arguments.deny.is_some_and(is_denied) { Status::Failed } else { Status::Done })
+}
+
+fn solve(
+    machine: &mut Machine,
+    arguments: &Arguments,
+    limits: Limits,
+    monitor: Monitor<'_>,
+) -> (Option<Refinement>, Option<Cutoff>) {
+    let Some(budget) = arguments.refine else { return (None, limits.solve(machine, monitor).err()) };
+    match limits.refine(machine, budget, monitor) {
+        Ok((refinement, cutoff)) => (Some(refinement), cutoff),
+        Err(cutoff) => (None, Some(cutoff)),
+    }
 }

@@ -8,7 +8,7 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{analyze, bench, console, replay};
+use crate::{analyze, bench, compare, console, replay};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -33,6 +33,8 @@ pub struct Cli {
 pub enum Task {
     /// Run to the fixpoint and report
     Analyze(analyze::Arguments),
+    /// Analyse under several allocators, and show what differs
+    Compare(compare::Arguments),
     /// Run the program for real
     Run(Files),
     /// Run the program for real, and check every binding, call and error against the analysis

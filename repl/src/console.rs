@@ -96,6 +96,8 @@ impl Console {
         };
         match &outcome {
             Ok(Answer::Reply(Reply::Moved { stop, .. })) => self.cut_off = stop.cutoff.is_some(),
+            Ok(Answer::Reply(Reply::Refined { .. })) => self.cut_off = false,
+            Ok(Answer::Reply(Reply::Comparison { comparison })) => self.cut_off |= !comparison.is_complete(),
             Err(error) if error.cutoff.is_some() => self.cut_off = true,
             Err(_) => self.failed = true,
             Ok(_) => {}

@@ -5,6 +5,7 @@
 mod analyze;
 mod bench;
 mod cli;
+mod compare;
 mod console;
 mod exit;
 mod progress;
@@ -26,6 +27,7 @@ fn main() -> ExitCode {
     exit::code(match task {
         None => console::main(&repl, &options),
         Some(Task::Analyze(arguments)) => analyze::main(&arguments, &options),
+        Some(Task::Compare(arguments)) => compare::main(&arguments, &options),
         Some(Task::Run(files)) => run::main(&files, &options),
         Some(Task::Verify(files)) => verify::main(&files, &options),
         Some(Task::Bench(arguments)) => bench::main(&arguments, &options),

@@ -15,6 +15,7 @@
 
 mod breakpoints;
 mod commands;
+mod compare;
 mod disk;
 mod error;
 mod limits;
@@ -27,6 +28,7 @@ mod timeline;
 
 pub use breakpoints::Breakpoint;
 pub use commands::{Command, FilePath, GraphKind, Manual, Stride};
+pub use compare::{AlarmDifference, ComparedRun, Comparison, Precision, VariableDifference};
 pub use error::{Culprit, Error};
 pub use limits::{Cutoff, Limits, Monitor, Progress};
 pub use replay::Replay;

@@ -6,7 +6,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use absdb_engine::Machine;
+use absdb_engine::{Machine, Refinement};
 use serde::{Deserialize, Serialize};
 
 /// How far one analysis, or one command of a session, may go.
@@ -67,6 +67,17 @@ impl Limits {
         Meter::new(*self, monitor).solve(machine)
     }
 
+    /// Runs `machine` to its fixpoint and [refines](Machine::refine) it, all within these limits. If the search is cut
+    /// off, it gives the best that was found, and the cutoff.
+    pub fn refine(
+        &self,
+        machine: &mut Machine,
+        budget: Option<u64>,
+        monitor: Monitor<'_>,
+    ) -> Result<(Refinement, Option<Cutoff>), Cutoff> {
+        Meter::new(*self, monitor).refine(machine, budget)
+    }
+
     /// The limit, if any, that work which began at `start` has passed in time or memory.
     pub fn passed_since(&self, start: Instant) -> Option<Cutoff> {
         self.passed(start.elapsed(), resident_mib())
@@ -125,6 +136,25 @@ impl<'a> Meter<'a> {
             machine.run(allowed);
         }
         Ok(())
+    }
+
+    pub fn refine(
+        &mut self,
+        machine: &mut Machine,
+        budget: Option<u64>,
+    ) -> Result<(Refinement, Option<Cutoff>), Cutoff> {
+        self.solve(machine)?;
+        let mut cutoff = None;
+        let refinement = machine.refine(budget, &mut |trial| {
+            cutoff = self.grant(trial).err();
+            cutoff.is_none()
+        });
+        Ok((refinement, cutoff))
+    }
+
+    /// Makes the next poll read the memory afresh, for when much has been freed.
+    pub fn expire_reading(&mut self) {
+        self.next_reading = Duration::ZERO;
     }
 
     /// How many steps, at least one, `machine` may take before it asks again.

@@ -1,10 +1,10 @@
 //! What a command answers: plain data, for any front end to show. No text here is escaped for a terminal.
 
 use absdb_engine::inspect::{BlockView, Change, FunctionProfile, Link, Local, StackFrame, StateView, StoreEntry};
-use absdb_engine::{Alarm, CallSite, Position, Report, Settings, ValueReport};
+use absdb_engine::{Alarm, AllocSpec, CallSite, Position, Refinement, Report, Settings, ValueReport};
 use serde::Serialize;
 
-use crate::{Breakpoint, Cutoff, Manual};
+use crate::{Breakpoint, Comparison, Cutoff, Manual};
 
 /// The answer to a [`Command`](crate::Command). It serialises as the fields that the command adds to its JSON line.
 #[derive(Clone, Debug, Serialize)]
@@ -53,6 +53,10 @@ pub enum Reply {
     Profile { profile: Vec<FunctionProfile> },
     /// What `absdb analyze` would print, as of this step.
     Report { report: Box<Report> },
+    /// The program under several allocators.
+    Comparison { comparison: Comparison },
+    /// What a refinement found. The machine is now at the fixpoint under `alloc`.
+    Refined { alloc: AllocSpec, refinement: Box<Refinement>, stop: Box<Stop> },
     /// Every command.
     Help { commands: &'static [Manual] },
     /// One command, and for a setting its choices, each with what it is good for.

@@ -14,7 +14,7 @@ use super::overrides::Overrides;
 use super::product::Product;
 use super::styles::{Make, STYLES};
 use super::{Allocator, Function};
-use crate::ir::Code;
+use crate::ir::{Code, FunctionId};
 use crate::source::closest;
 
 /// Names an allocator, as `--alloc` does. The default is `0cfa`. Two are equal if they are spelt alike.
@@ -72,6 +72,25 @@ impl AllocSpec {
             own.extend(functions.into_iter().map(|function| (Function(function), build(choice))));
         }
         Ok(if own.is_empty() { default } else { Rc::new(Overrides { default, own }) })
+    }
+
+    /// The factors of a function's allocator, each with its spelling.
+    pub(crate) fn choice_for(&self, code: &Code, function: FunctionId) -> Factors<'_> {
+        let mut overrides = self.overrides.iter().rev();
+        let own = overrides.find(|(name, _)| code.functions_called(&self.text[name.clone()]).contains(&function));
+        let choice = own.map_or(&self.default, |(_, choice)| choice);
+        let spellings = self.text[choice.range.clone()].splitn(choice.factors.len(), '+').map(str::trim);
+        Factors(spellings.zip(choice.factors.iter().cloned()).collect())
+    }
+
+    /// Gives a function the product of the factors that it had and some built-in ones.
+    pub(crate) fn raise(&mut self, name: &str, Factors(mut factors): Factors<'_>, more: &[&'static str]) {
+        factors.retain(|(spelling, _)| *spelling != "0cfa" && !more.contains(spelling));
+        factors.extend(more.iter().map(|&word| (word, Factor::parse(word, 0..word.len()).expect("it is built in"))));
+        let (spellings, factors): (Vec<_>, _) = factors.into_iter().unzip();
+        let name_range = self.text.len() + 1..self.text.len() + 1 + name.len();
+        self.text += &format!(",{name}={}", spellings.join("+"));
+        self.overrides.push((name_range.clone(), Choice { range: name_range.end + 1..self.text.len(), factors }));
     }
 
     /// Reads the override that stands at `range`.
@@ -167,6 +186,9 @@ impl fmt::Display for SettingError {
 }
 
 impl std::error::Error for SettingError {}
+
+/// What [`AllocSpec::choice_for`] gives.
+pub(crate) struct Factors<'a>(Vec<(&'a str, Factor)>);
 
 /// An allocator without overrides: a product of one factor or more.
 #[derive(Clone)]

@@ -6,6 +6,7 @@
 pub(crate) mod address;
 pub(crate) mod fault;
 pub(crate) mod history;
+pub(crate) mod influence;
 pub(crate) mod object;
 mod semantics;
 mod settings;

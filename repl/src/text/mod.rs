@@ -8,6 +8,7 @@ mod help;
 mod reply;
 mod report;
 mod stop;
+mod tuning;
 mod views;
 
 use std::fmt::{Display, Write as _};

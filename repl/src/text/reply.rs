@@ -56,6 +56,12 @@ impl Page {
             Reply::Why { at, subject, value, why } => self.why(at, subject, value, why, program),
             Reply::Profile { profile } => self.profile(profile),
             Reply::Report { report } => self.report(report, program),
+            Reply::Comparison { comparison } => self.comparison(comparison),
+            Reply::Refined { refinement, stop, .. } => {
+                self.refinement(refinement);
+                self.remaining(refinement);
+                self.stop(stop, session);
+            }
             Reply::Help { commands } => self.commands(commands),
             Reply::Manual { manual, choices } => self.manual(manual, choices),
             _ => {}

@@ -158,7 +158,18 @@ macro_rules! displayed {
 displayed! {
     String => rest_of_line;
     u64, usize => number;
-    AllocSpec, Kont, Domain => setting;
+    Kont, Domain => setting;
+}
+
+/// One word, or in double quotes if it has spaces.
+impl Argument for AllocSpec {
+    fn read(words: &mut Words<'_>) -> Result<Self, Error> {
+        setting(words)
+    }
+
+    fn write(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        FilePath(self.to_string()).write(f)
+    }
 }
 
 fn rest_of_line(words: &mut Words<'_>) -> Result<String, Error> {

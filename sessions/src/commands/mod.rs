@@ -103,6 +103,7 @@ syntax::commands! {
         /// `:why x has string` follows one kind or constant of x. :goto takes the step numbers that it shows.
         "why" "VAR [has KIND] | alarm N" Why(subject: String) => looking::why;
         /// Show which functions own the states, the contexts and the largest values.
+        /// After an interrupted :continue, it shows where a blow-up comes from.
         "profile" "" Profile => looking::profile;
         /// Show what `absdb analyze` would, as of this step.
         "report" "" Report => looking::report;
@@ -116,6 +117,12 @@ syntax::commands! {
         "kont" "[KONT]" Kont(kont: Option<Kont>) => tuning::kont;
         /// Choose what is kept about numbers and other constants, and restart.
         "domain" "[DOMAIN]" Domain(domain: Option<Domain>) => tuning::domain;
+        /// Analyse the program under several allocators, and show what differs.
+        /// One allocator is compared with the one in force. A run that blows up is cut off; the session is unchanged.
+        "compare" "SPEC..." Compare(specs: Vec<AllocSpec>) => tuning::compare;
+        /// Find the functions that need a finer allocator to remove alarms, and apply it.
+        /// It restarts under what it finds and goes to the fixpoint. STEPS is the budget for all its trials.
+        "refine" "[STEPS]" Refine(budget: Option<u64>) => tuning::refine;
     }
     "Pictures" {
         /// Write the state graph, the call graph or the control-flow graph as DOT.
