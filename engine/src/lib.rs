@@ -29,8 +29,8 @@ mod report;
 
 pub mod inspect;
 
-mod verify;
 mod refine;
+mod verify;
 
 pub use alloc::{AllocSpec, SettingError};
 pub use domain::Domain;

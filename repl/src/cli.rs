@@ -41,6 +41,8 @@ pub enum Task {
     Verify(Files),
     /// Replay a saved session, printing its transcript, and check that it goes as recorded
     Replay(replay::Arguments),
+    /// Serve an editor by the Debug Adapter Protocol, on standard input and output
+    Dap,
     /// Measure time, memory and precision on many programs, against other settings or another tool
     Bench(bench::Arguments),
 }
@@ -156,7 +158,8 @@ impl Options {
     }
 }
 
-fn set<T: FromStr<Err = SettingError>>(setting: &mut T, flag: &Option<String>) -> Result<(), Error> {
+/// Replaces a setting with what its flag says, if it was given.
+pub fn set<T: FromStr<Err = SettingError>>(setting: &mut T, flag: &Option<String>) -> Result<(), Error> {
     if let Some(text) = flag {
         *setting = text.parse().map_err(|error| Error::in_setting(text, error))?;
     }

@@ -7,6 +7,7 @@ mod bench;
 mod cli;
 mod compare;
 mod console;
+mod dap;
 mod exit;
 mod progress;
 mod prompt;
@@ -30,6 +31,7 @@ fn main() -> ExitCode {
         Some(Task::Compare(arguments)) => compare::main(&arguments, &options),
         Some(Task::Run(files)) => run::main(&files, &options),
         Some(Task::Verify(files)) => verify::main(&files, &options),
+        Some(Task::Dap) => dap::main(&options),
         Some(Task::Bench(arguments)) => bench::main(&arguments, &options),
         Some(Task::Replay(arguments)) => replay::main(&arguments, &options),
     })

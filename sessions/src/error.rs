@@ -8,6 +8,9 @@ use absdb_engine::{LoadError, Position, SettingError};
 
 use crate::Cutoff;
 
+/// The most choices that an error lists. They may be all the functions of a program.
+const MAX_CHOICES: usize = 30;
+
 /// A failure, with its place and likely fix where those are known.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -44,7 +47,12 @@ impl Error {
 
     /// An error in `text`, which was meant as an allocator, a domain or another setting.
     pub fn in_setting(text: &str, error: SettingError) -> Self {
-        let help = (!error.choices.is_empty()).then(|| format!("the choices are {}", error.choices.join(", ")));
+        let help = match error.choices.split_at_checked(MAX_CHOICES) {
+            Some((some, rest @ [_, ..])) => {
+                Some(format!("the choices are {} and {} more", some.join(", "), rest.len()))
+            }
+            _ => (!error.choices.is_empty()).then(|| format!("the choices are {}", error.choices.join(", "))),
+        };
         let culprit = (!error.range.is_empty()).then(|| Box::new(Culprit::Argument(text.to_owned(), error.range)));
         Self { help, culprit, ..Self::new(error.message) }
     }

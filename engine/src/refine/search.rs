@@ -27,6 +27,8 @@ pub struct Search<'a> {
     best: &'a mut Machine,
     /// The raises that `best` runs under.
     kept: Vec<Raise>,
+    /// Whether a round has kept raises that it had no steps left to question.
+    has_spare_raises: bool,
     speller: Speller,
     may_go_on: &'a mut dyn FnMut(&Machine) -> bool,
     budget: u64,
@@ -40,7 +42,7 @@ pub struct Stopped;
 impl<'a> Search<'a> {
     pub fn new(best: &'a mut Machine, budget: u64, may_go_on: &'a mut dyn FnMut(&Machine) -> bool) -> Self {
         let speller = Speller::new(best.program().code().clone(), best.settings().alloc.clone());
-        Self { best, kept: Vec::new(), speller, may_go_on, budget, spent: 0, trials: 0 }
+        Self { best, kept: Vec::new(), has_spare_raises: false, speller, may_go_on, budget, spent: 0, trials: 0 }
     }
 
     /// Goes through the rounds again and again, until each in turn has failed to help.
@@ -58,6 +60,10 @@ impl<'a> Search<'a> {
                 break;
             }
         }
+        if self.has_spare_raises {
+            let all = std::mem::take(&mut self.kept);
+            self.keep_needed(all, u64::MAX)?;
+        }
         Ok(())
     }
 
@@ -73,12 +79,11 @@ impl<'a> Search<'a> {
     fn round(&mut self, styles: &[Style], suspects: &IndexSet<FunctionId>) -> Result<bool, Stopped> {
         let raises = styles.iter().flat_map(|&style| suspects.iter().map(move |&function| Raise { function, style }));
         let mut raises: Vec<Raise> = raises.filter(|raise| !self.kept.contains(raise)).collect();
-        let max_steps = TRIAL_STEPS.max(TRIAL_FACTOR * self.best.steps());
         for _ in 0..ATTEMPTS {
             if raises.is_empty() {
                 break;
             }
-            let trial = self.trial(&raises, max_steps)?;
+            let trial = self.trial(&raises, self.patience())?;
             if !trial.is_done() {
                 let costliest = self.costliest(&trial, &raises);
                 raises.retain(|raise| !costliest.contains(&raise.function));
@@ -88,34 +93,40 @@ impl<'a> Search<'a> {
             let helps = after.len() < before.len() && after.is_subset(&before);
             if helps {
                 *self.best = trial;
-                self.shrink(&mut raises, &after, max_steps)?;
-                self.kept.extend(raises);
+                // Half of the budget is left for later rounds.
+                self.keep_needed(raises, self.spent + (self.budget - self.spent) / 2)?;
             }
             return Ok(helps);
         }
         Ok(false)
     }
 
-    /// Takes back the raises that are not needed to get down to the `goal`, in ever smaller groups, the last first.
-    /// It leaves half of the budget for later rounds.
-    fn shrink(&mut self, raises: &mut Vec<Raise>, goal: &Alarms, max_steps: u64) -> Result<(), Stopped> {
-        let allowance = self.spent + (self.budget - self.spent) / 2;
-        let merging = self.told_apart();
+    /// Of the raises that the best analysis has just gained, takes back those that its alarms stay away without: in
+    /// ever smaller groups, the last first, until the steps spent reach `allowance`.
+    fn keep_needed(&mut self, mut raises: Vec<Raise>, allowance: u64) -> Result<(), Stopped> {
+        let (goal, merging) = (alarms(self.best), self.told_apart());
         let (useful, idle): (Vec<_>, Vec<_>) = raises.iter().partition(|raise| merging.contains(&raise.function));
         let mut groups: Vec<&[Raise]> = halves(&useful).into_iter().chain([&idle[..]]).collect();
-        while let Some(group) = groups.pop().filter(|_| self.spent < allowance) {
+        while let Some(group) = groups.pop_if(|_| self.spent < allowance) {
             let fewer: Vec<Raise> = raises.iter().copied().filter(|raise| !group.contains(raise)).collect();
-            if group.is_empty() || fewer.is_empty() && group.len() == 1 {
+            if group.is_empty() {
                 continue;
             }
-            let trial = self.trial(&fewer, max_steps)?;
-            if trial.is_done() && alarms(&trial) == *goal {
-                (*self.best, *raises) = (trial, fewer);
-            } else if group.len() > 1 {
-                groups.extend(halves(group));
+            // Without any of the raises the alarms are known to come back.
+            let trial = (!fewer.is_empty()).then(|| self.trial(&fewer, self.patience())).transpose()?;
+            match trial.filter(|trial| trial.is_done() && alarms(trial).is_subset(&goal)) {
+                Some(trial) => (*self.best, raises) = (trial, fewer),
+                None if group.len() > 1 => groups.extend(halves(group)),
+                None => {}
             }
         }
+        self.has_spare_raises |= !groups.is_empty();
+        self.kept.extend(raises);
         Ok(())
+    }
+
+    fn patience(&self) -> u64 {
+        TRIAL_STEPS.max(TRIAL_FACTOR * self.best.steps())
     }
 
     /// Analyses the program with these raises as well as those that are kept.

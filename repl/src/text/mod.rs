@@ -20,6 +20,8 @@ use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+pub use stop::activation;
+
 pub const PROMPT: &str = "absdb> ";
 const CONTINUATION: &str = "  ...> ";
 
@@ -131,9 +133,14 @@ impl Page {
         _ = anstream::stderr().write_all(self.styled_for(&io::stderr()).as_bytes());
     }
 
+    /// The text without its colours.
+    pub fn into_plain(self) -> String {
+        anstream::adapter::strip_str(&self.0).to_string()
+    }
+
     /// Stripping the colours here, and not in the stream, makes a page one write instead of one for each piece.
     fn styled_for(self, stream: &impl anstream::stream::RawStream) -> String {
-        if has_colour(stream) { self.0 } else { anstream::adapter::strip_str(&self.0).to_string() }
+        if has_colour(stream) { self.0 } else { self.into_plain() }
     }
 }
 

@@ -78,7 +78,7 @@ impl Page {
 }
 
 /// A function or variable, with its context if it has one.
-pub(super) fn activation(name: &str, context: &str) -> String {
+pub fn activation(name: &str, context: &str) -> String {
     if context.is_empty() { name.to_owned() } else { format!("{name} [{context}]") }
 }
 

@@ -161,10 +161,15 @@ displayed! {
     Kont, Domain => setting;
 }
 
-/// One word, or in double quotes if it has spaces.
+/// Words that an operator joins, or anything in double quotes.
 impl Argument for AllocSpec {
     fn read(words: &mut Words<'_>) -> Result<Self, Error> {
-        setting(words)
+        const OPERATORS: [char; 3] = [',', '+', '='];
+        let mut text = words.word()?.to_owned();
+        while !words.0.is_empty() && (text.ends_with(OPERATORS) || words.0.starts_with(OPERATORS)) {
+            text += words.word()?;
+        }
+        text.parse().map_err(|error| Error::in_setting(&text, error))
     }
 
     fn write(&self, f: &mut Formatter<'_>) -> fmt::Result {
