@@ -39,3 +39,4 @@ pub use program::{Program, is_definition, is_unfinished};
 pub use refine::Refinement;
 pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};
 pub use verify::{Miss, Share, Tightness, Verdict};
+pub use scheme::standard_names;

@@ -94,12 +94,11 @@ impl Call<'_, '_> {
         }
         for hazard in row.hazards {
             if let Hazard::Within(index, low, high) = *hazard
-                && match self.arguments.get(index) {
-                    Some(Value::Int(n)) => !(low..=high).contains(n),
-                    other => matches!(other, Some(Value::Number(_))),
-                }
+                && self.arguments.get(index).is_some_and(|&argument| self.heap.kind(argument) == Kinds::INTEGER)
+                && !self.number(index).is_within(low, high)
             {
-                return Err(self.needs(Failure::Bounds, &format!("an integer from {low} to {high}"), index));
+                let end = if high == i64::MAX { "on".to_owned() } else { format!("to {high}") };
+                return Err(self.needs(Failure::Bounds, &format!("an integer from {low} {end}"), index));
             }
         }
         Ok(())

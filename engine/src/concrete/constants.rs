@@ -4,13 +4,33 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::heap::Heap;
 use super::value::{Pair, Value};
-use crate::ir::{Code, Constant, ConstantId};
+use crate::ir::{Code, Constant, ConstantId, Literal};
+
+/// The procedures and other values without a notation that were part of an argument of `eval`. The text that is
+/// compiled has a name in the place of each, which stands for the value whether it is quoted or not.
+#[derive(Default)]
+pub(super) struct Stash(pub Vec<Value>);
+
+impl Stash {
+    const PREFIX: &str = "#stashed ";
+
+    /// Keeps a value, and gives its name as it is written.
+    pub fn put(&mut self, value: Value) -> String {
+        self.0.push(value);
+        format!("|{}{}|", Self::PREFIX, self.0.len() - 1)
+    }
+
+    pub fn get(&self, name: &str) -> Option<Value> {
+        self.0.get(name.strip_prefix(Self::PREFIX)?.parse::<usize>().ok()?).copied()
+    }
+}
 
 /// Makes the constants of `code` that `values` lacks. Quoted data may be cyclic, so all objects are made before any is filled.
-pub(super) fn materialize(code: &Code, values: &mut PrimaryMap<ConstantId, Value>, heap: &mut Heap) {
+pub(super) fn materialize(code: &Code, values: &mut PrimaryMap<ConstantId, Value>, stash: &Stash, heap: &mut Heap) {
     let new = (values.len()..code.constants.len()).map(ConstantId::new);
     for id in new.clone() {
         values.push(match &code.constants[id] {
+            &Constant::Literal(Literal::Symbol(name)) if let Some(value) = stash.get(code.symbols.name(name)) => value,
             Constant::Literal(literal) => heap.literal(literal, &code.symbols),
             Constant::Pair(..) => heap.cons(Value::Null, Value::Null),
             Constant::Vector(_) => Value::Vector(heap.allocate(Vec::<Value>::new())),

@@ -11,8 +11,9 @@ use super::meanings::Entry;
 use super::print::Style;
 use super::records;
 use super::value::Value;
-use crate::ir::{Code, FunctionId};
+use crate::ir::{Code, FunctionId, Kinds};
 use crate::primitives::{Control, Failure, Meaning, Primitive};
+use crate::source::MAX_SOURCE_BYTES;
 
 /// What a primitive without a shortcut counts for towards the next question to the host. Some take long.
 const PRIMITIVE_WORK: u32 = 8;
@@ -97,7 +98,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             Value::Primitive(primitive) => {
                 let entry = &self.primitives[primitive];
                 match (self.compute(entry, code)?, entry.row.meaning) {
-                    (None, Meaning::Control(control)) => self.control(control, entry.row, code),
+                    (None, Meaning::Control(control)) => self.control(control, code),
                     (result, _) => Ok(Next::Return(result.unwrap_or(Value::Void))),
                 }
             }
@@ -113,11 +114,12 @@ impl<'h, O: Observer> Interpreter<'h, O> {
         }
     }
 
-    fn control(&mut self, control: Control, row: &'static Primitive, code: &Code) -> Answer<Next> {
+    fn control(&mut self, control: Control, code: &Code) -> Answer<Next> {
         Ok(match control {
             Control::Apply => {
                 let (callee, list) = (self.arguments.remove(0), self.arguments.pop());
-                if !list.is_some_and(|list| self.heap.walk(list, |item| self.arguments.push(item))) {
+                let is_callable = self.heap.kind(callee) == Kinds::PROCEDURE;
+                if is_callable && !list.is_some_and(|list| self.heap.walk(list, |item| self.arguments.push(item))) {
                     return Err(Upset::fails(Failure::Type, "apply needs a proper list last, but got".into(), list));
                 }
                 Next::Call(callee)
@@ -139,7 +141,10 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             }
             Control::Fault => Next::Return(self.fault(Failure::Raise, Category::Other, String::new())),
             Control::Signal => Next::Call(self.handler()?),
-            Control::Eval => return Err(Box::new(Upset::Eval(self.call(row, code).printed(0, Style::Write)?))),
+            Control::Eval => {
+                let text = self.heap.print_with(self.arguments[0], code, Style::Write, MAX_SOURCE_BYTES, Some(&mut self.stash));
+                return Err(Box::new(Upset::Eval(text)));
+            }
             Control::Escape(_) | Control::CallEscaped => Next::Return(Value::Void),
         })
     }

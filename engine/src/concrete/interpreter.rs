@@ -9,7 +9,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use super::Observer;
 use super::call::World;
-use super::constants::materialize;
+use super::constants::{Stash, materialize};
 use super::fault::{Answer, Upset};
 use super::heap::Heap;
 use super::host::Host;
@@ -35,6 +35,9 @@ pub(super) struct Interpreter<'h, O> {
     pub primitives: &'static PrimaryMap<PrimitiveId, Entry>,
     /// Where the code that `eval` makes begins.
     pub first_evaluated: Point,
+    pub stash: Stash,
+    /// How many variables the code had when it was last loaded.
+    vars_loaded: usize,
     globals: SecondaryMap<Var, Value>,
     constants: PrimaryMap<ConstantId, Value>,
     until_poll: u32,
@@ -51,6 +54,8 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             observer,
             primitives: &TABLE,
             first_evaluated: code.instructions.next_key(),
+            stash: Stash::default(),
+            vars_loaded: code.vars.len(),
             globals: SecondaryMap::with_default(Value::Undefined),
             constants: PrimaryMap::new(),
             until_poll: POLL_INTERVAL,
@@ -59,7 +64,13 @@ impl<'h, O: Observer> Interpreter<'h, O> {
 
     /// Takes in what has been added to the code since the last time.
     pub fn load(&mut self, code: &Code) {
-        materialize(code, &mut self.constants, &mut self.heap);
+        materialize(code, &mut self.constants, &self.stash, &mut self.heap);
+        for var in (self.vars_loaded..code.vars.len()).map(Var::new) {
+            if let Some(value) = code.var_name(var).and_then(|name| self.stash.get(name)) {
+                self.globals[var] = value;
+            }
+        }
+        self.vars_loaded = code.vars.len();
     }
 
     /// Runs from the current instruction until something upsets the run, as its end does too.
@@ -168,7 +179,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
     #[cold]
     fn collect(&mut self) {
         let ports = [self.world.input, self.world.output, self.world.errors].map(Value::Port);
-        let fixed = self.globals.values().chain(self.constants.values()).copied().chain(ports);
+        let fixed = self.globals.values().chain(self.constants.values()).chain(&self.stash.0).copied().chain(ports);
         self.heap.collect(self.stack.roots().chain(fixed));
         self.until_poll = 0;
     }

@@ -37,10 +37,11 @@ pub(super) enum Sink {
     Memory(Vec<u8>),
 }
 
-/// What has come from a supply and is not yet read. A textual port has a decoder and fills `text`; a binary one, `bytes`.
+/// What has come from a supply and is not yet read. It is in `text` while it is read as text, and otherwise in `bytes`.
 pub(super) struct Input {
     supply: Supply,
-    decoder: Option<Decoder>,
+    decoder: Decoder,
+    is_textual: bool,
     text: String,
     /// How much of `text` has been read.
     taken: usize,
@@ -70,18 +71,18 @@ impl Port {
         self.open
     }
 
-    /// The port's buffer, if it is open and of this kind.
+    /// The port's buffer, if it is open, ready to be read as a port of this kind. The current port is read both ways.
     pub(super) fn reader(&mut self, kind: Kinds) -> io::Result<&mut Input> {
-        self.check(kind)?;
+        self.check_open()?;
         match &mut self.stream {
-            Stream::Input(input) => Ok(input),
+            Stream::Input(input) => Ok(input.as_textual(kind == Kinds::TEXT_IN)),
             Stream::Output(_) => Err(io::Error::other("it is not for input")),
         }
     }
 
-    /// Where the port's output goes, if it is open and of one of these kinds.
-    pub(super) fn writer<'a>(&'a mut self, kinds: Kinds, host: &'a mut dyn Host) -> io::Result<&'a mut dyn Write> {
-        self.check(kinds)?;
+    /// Where the port's output goes, if it is open.
+    pub(super) fn writer<'a>(&'a mut self, host: &'a mut dyn Host) -> io::Result<&'a mut dyn Write> {
+        self.check_open()?;
         Ok(match &mut self.stream {
             Stream::Output(Sink::Stdout) => host.stdout(),
             Stream::Output(Sink::Stderr) => host.stderr(),
@@ -114,17 +115,13 @@ impl Port {
     }
 
     fn preloaded(kind: Kinds, supply: Supply, text: String, bytes: VecDeque<u8>) -> Self {
-        let decoder = (kind == Kinds::TEXT_IN).then(|| UTF_8.new_decoder());
-        let input = Input { supply, decoder, text, taken: 0, bytes, fold_case: false };
+        let (decoder, is_textual) = (UTF_8.new_decoder(), kind == Kinds::TEXT_IN);
+        let input = Input { supply, decoder, is_textual, text, taken: 0, bytes, fold_case: false };
         Self { kind, open: true, stream: Stream::Input(Box::new(input)) }
     }
 
-    fn check(&self, kinds: Kinds) -> io::Result<()> {
-        match self.open {
-            false => Err(io::Error::other("it is closed")),
-            true if !kinds.contains(self.kind) => Err(io::Error::other(format!("it is not {}", kinds.wanted()))),
-            true => Ok(()),
-        }
+    fn check_open(&self) -> io::Result<()> {
+        if self.open { Ok(()) } else { Err(io::Error::other("it is closed")) }
     }
 }
 
@@ -145,7 +142,7 @@ impl Input {
 
     /// Whether reading will not have to wait.
     pub fn is_ready(&self) -> bool {
-        !matches!(self.supply, Supply::Stdin) || !self.text().is_empty()
+        !matches!(self.supply, Supply::Stdin) || !self.text().is_empty() || !self.bytes.is_empty()
     }
 
     /// Reads ahead until there is `enough` in the buffer, or no more to be had.
@@ -177,13 +174,33 @@ impl Input {
         if count == 0 {
             self.supply = Supply::Spent;
         }
-        if let Some(decoder) = &mut self.decoder {
-            self.text.drain(..std::mem::take(&mut self.taken));
-            self.text.reserve(decoder.max_utf8_buffer_length(count).unwrap_or_default());
-            _ = decoder.decode_to_string(&chunk[..count], &mut self.text, count == 0);
+        if self.is_textual {
+            self.decode(&chunk[..count]);
         } else {
             self.bytes.extend(&chunk[..count]);
         }
         Ok(())
+    }
+
+    fn decode(&mut self, bytes: &[u8]) {
+        let is_last = self.is_spent();
+        self.text.drain(..std::mem::take(&mut self.taken));
+        self.text.reserve(self.decoder.max_utf8_buffer_length(bytes.len()).unwrap_or_default());
+        _ = self.decoder.decode_to_string(bytes, &mut self.text, is_last);
+        if is_last {
+            self.decoder = UTF_8.new_decoder_without_bom_handling();
+        }
+    }
+
+    fn as_textual(&mut self, is_textual: bool) -> &mut Self {
+        match (std::mem::replace(&mut self.is_textual, is_textual), is_textual) {
+            (true, false) => self.bytes.extend(&std::mem::take(&mut self.text).as_bytes()[std::mem::take(&mut self.taken)..]),
+            (false, true) => {
+                let bytes = Vec::from(std::mem::take(&mut self.bytes));
+                self.decode(&bytes);
+            }
+            _ => {}
+        }
+        self
     }
 }

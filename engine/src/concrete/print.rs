@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
+use super::constants::Stash;
 use super::equality::Node;
 use super::heap::Heap;
 use super::value::Value;
-use crate::ir::Code;
+use crate::ir::{Code, Literal};
 use crate::primitives;
 
 /// How many bytes of a value a message shows.
@@ -39,9 +40,14 @@ impl Heap {
 
     /// A value's text. If that is longer than `limit`, so is the result, but it may be unfinished.
     pub(super) fn print(&self, value: Value, code: &Code, style: Style, limit: usize) -> String {
+        self.print_with(value, code, style, limit, None)
+    }
+
+    /// As `print`. Given a `stash`, it puts each part that has no notation there, and prints a name for it.
+    pub(super) fn print_with(&self, value: Value, code: &Code, style: Style, limit: usize, stash: Option<&mut Stash>) -> String {
         let labels = self.nodes_to_label(value, style, limit);
         let tasks = vec![Task::Value(value)];
-        let mut printer = Printer { heap: self, code, style, labels, labels_used: 0, tasks, out: String::new() };
+        let mut printer = Printer { heap: self, code, style, stash, labels, labels_used: 0, tasks, out: String::new() };
         while printer.out.len() <= limit
             && let Some(task) = printer.tasks.pop()
         {
@@ -80,6 +86,7 @@ struct Printer<'a> {
     heap: &'a Heap,
     code: &'a Code,
     style: Style,
+    stash: Option<&'a mut Stash>,
     /// The nodes that need a label, and its number once it has been printed.
     labels: FxHashMap<Node, Option<usize>>,
     labels_used: usize,
@@ -142,9 +149,10 @@ impl<'a> Printer<'a> {
                 }
                 self.out.push(')');
             }
-            _ => match heap.as_literal(value) {
-                Some(literal) => self.out.push_str(&literal.written(&heap.symbols)),
-                None => _ = write!(self.out, "#<{}>", self.opaque(value)),
+            _ => match (heap.as_literal(value), &mut self.stash) {
+                (None | Some(Literal::Void), Some(stash)) => self.out.push_str(&stash.put(value)),
+                (Some(literal), _) => self.out.push_str(&literal.written(&heap.symbols)),
+                (None, None) => _ = write!(self.out, "#<{}>", self.opaque(value)),
             },
         }
     }

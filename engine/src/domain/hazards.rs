@@ -23,7 +23,7 @@ impl Values {
         match hazard {
             Hazard::Index => any(&|value| self.may_be(value, K::INTEGER)),
             Hazard::Within(place, low, high) => arguments.get(place).map_or(Risk::possible(false), |&value| {
-                self.split_by(value, K::NUMBER, |n| !matches!(n, Number::Int(n) if (low..=high).contains(n)))
+                self.split_by(value, K::INTEGER, |n| !n.is_within(low, high))
             }),
             Hazard::ExactZero if matches!(row.meaning, Meaning::Arithmetic(Operator::Power)) => {
                 Risk::possible(self.may_be_exact_zero(arguments[0]) && self.may_be_negative(arguments[1], K::INTEGER))

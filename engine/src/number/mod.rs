@@ -175,6 +175,15 @@ impl Number {
         }
     }
 
+    /// Whether this is an exact integer from `low` to `high`, where the largest `high` means no bound at all.
+    pub fn is_within(&self, low: i64, high: i64) -> bool {
+        match self {
+            Self::Int(n) => (low..=high).contains(n),
+            Self::Big(n) => high == i64::MAX && n.is_positive(),
+            _ => false,
+        }
+    }
+
     /// Roughly how many bits the number takes.
     pub fn bits(&self) -> u64 {
         match self {

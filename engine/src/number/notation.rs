@@ -43,12 +43,16 @@ impl Number {
         })
     }
 
-    /// Writes an exact number in `radix`, from 2 to 36. Inexact numbers are always decimal.
+    /// Writes a number in `radix`, from 2 to 36. Only decimals have a point, so other inexact ones are marked `#i`.
     pub fn in_radix(&self, radix: u32) -> String {
         match self {
             Self::Int(n) => BigInt::from(*n).to_str_radix(radix),
             Self::Big(n) => n.to_str_radix(radix),
             Self::Ratio(n) => format!("{}/{}", n.numer().to_str_radix(radix), n.denom().to_str_radix(radix)),
+            Self::Real(_) if radix != 10 => {
+                self.exact().map_or_else(|_| self.to_string(), |exact| format!("#i{}", exact.in_radix(radix)))
+            }
+            Self::Complex(_) if radix != 10 => format!("#d{self}"),
             inexact => inexact.to_string(),
         }
     }

@@ -95,7 +95,6 @@ pub const ROWS: &[Primitive] = &[
     gives("%fault-message", &[ALL], K::STRING),
     gives("%fault-category", &[ALL], K::SYMBOL),
     gives("%unreachable", &[], NEVER),
-    gives("exit", &[ALL], NEVER).optional(1),
     gives("emergency-exit", &[ALL], NEVER).optional(1),
     // Unknown code.
     control("%eval", &[ALL], Control::Eval),
@@ -166,5 +165,6 @@ pub const ROWS: &[Primitive] = &[
     gives("current-jiffy", &[], K::INTEGER),
     gives("jiffies-per-second", &[], K::INTEGER),
     gives("%command-line-path", &[], K::STRING),
+    gives("%environment-name", &[K::INTEGER], K::STRING.union(K::FALSE)),
     gives("%environment-variable", &[K::STRING], K::STRING.union(K::FALSE)),
 ];

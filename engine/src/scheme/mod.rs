@@ -16,6 +16,7 @@ use bumpalo::Bump;
 
 use crate::ir::{Code, FunctionId};
 use crate::source::{Error, Input, LoadError, ReadFile, Source, Sources};
+pub use expand::standard_names;
 use expand::{Environment, Expander};
 use lower::{Layout, Lowerer};
 use tree::Tree;

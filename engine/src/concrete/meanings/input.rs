@@ -32,10 +32,15 @@ pub const MEANINGS: Topic = &[
     }),
     ("read-line", |c| {
         let (input, host) = input(c, 0)?;
-        input.fill_until(host, |input| input.text().contains('\n'))?;
-        let Some(line) = input.text().split_inclusive('\n').next() else { return Ok(Value::Eof) };
-        let chars = line.lines().flat_map(str::chars).collect();
-        input.skip(line.len());
+        // A carriage return at the end of the buffer may be half of a line end.
+        input.fill_until(host, |input| input.text().trim_end_matches('\r').contains(['\n', '\r']))?;
+        let text = input.text();
+        if text.is_empty() {
+            return Ok(Value::Eof);
+        }
+        let (line, rest) = text.split_at(text.find(['\n', '\r']).unwrap_or(text.len()));
+        let chars = line.chars().collect();
+        input.skip(line.len() + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) });
         c.give_chars(chars)
     }),
     ("read-string", |c| {

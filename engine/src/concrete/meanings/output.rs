@@ -77,5 +77,5 @@ fn send(call: &mut Call, index: usize, bytes: &[u8]) -> Answer {
 /// The port at `index`, or the current one.
 fn writer<'c>(call: &'c mut Call, index: usize) -> Answer<&'c mut dyn Write> {
     let port = call.optional(index, Call::port).unwrap_or(call.world.output);
-    Ok(call.heap[port].writer(call.row.parameter(index), call.world.host)?)
+    Ok(call.heap[port].writer(call.world.host)?)
 }

@@ -2,11 +2,14 @@
 
 use std::io;
 
+use num_bigint::{BigInt, Sign};
+
 use super::Topic;
 use crate::concrete::call::Call;
 use crate::concrete::fault::{Answer, Category, Upset};
 use crate::concrete::host::Host;
 use crate::concrete::value::Value;
+use crate::number::Number;
 
 pub const MEANINGS: Topic = &[
     ("file-exists?", |c| on_file(c, "look for", |host, path| Ok(host.exists(path).into()))),
@@ -20,11 +23,15 @@ pub const MEANINGS: Topic = &[
         let found = c.world.host.environment().into_iter().find(|(name, _)| *name == wanted);
         found.map_or(Ok(Value::FALSE), |(_, value)| c.give_text(&value))
     }),
+    ("%environment-name", |c| {
+        let found = c.world.host.environment().into_iter().nth(c.int(0) as usize);
+        found.map_or(Ok(Value::FALSE), |(name, _)| c.give_text(&name))
+    }),
     ("random", |c| match c.arguments[0] {
         Value::Int(bound) => Ok(Value::Int(c.world.random.i64(0..bound))),
-        _ => Ok(Value::Real(c.real(0) * c.world.random.f64())),
+        Value::Real(bound) => Ok(Value::Real(bound * c.world.random.f64())),
+        _ => random_below_large(c),
     }),
-    ("exit", exit),
     ("emergency-exit", exit),
     ("%unreachable", unreachable),
     ("%any", unreachable),
@@ -35,6 +42,14 @@ pub fn on_file<T>(call: &mut Call, verb: &str, action: fn(&mut dyn Host, &str) -
     let path = call.text(0);
     action(call.world.host, &path)
         .map_err(|error| Upset::raises(Category::File, format!("cannot {verb} {path}: {error}")))
+}
+
+/// Draws 64 bits more than the bound has, so that reducing them is as good as uniform.
+fn random_below_large(call: &mut Call) -> Answer {
+    let bound = call.number(0);
+    let digits = (0..bound.bits() / 32 + 3).map(|_| call.world.random.u32(..)).collect();
+    let drawn = Number::from(BigInt::new(Sign::Plus, digits));
+    call.give_number(drawn.on_integers(&bound, |drawn, bound| drawn % bound).unwrap_or(Number::Int(0)))
 }
 
 fn exit(call: &mut Call) -> Answer {

@@ -110,10 +110,10 @@ impl<M: Memory> Step<'_, M> {
         let address = self.scratch(Scratch::Pool);
         let pool = self.held_at(address);
         operands.iter().for_each(|&operand| self.copy(operand, address));
-        let value = self.expect_part(apply, pool, Kinds::LIST);
-        self.load(value, Field::Car, address);
-        self.load(value, Field::Cdr, address);
-        self.callable(pool);
+        let lists = self.expect_part(apply, pool, Kinds::LIST);
+        self.load(lists, Field::Car, address);
+        self.load(lists, Field::Cdr, address);
+        let value = self.callable(pool);
         if self.tables.values.vague(value).contains(Kinds::PROCEDURE) {
             self.call_unknown(&[pool], Link::PLAIN);
         }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::body::Pending;
 use super::keyword::{Form, Keyword};
 use super::names::{Binding, Namespace};
-use super::{Expander, Result, standard};
+use super::{Expander, Result, standard_names};
 use crate::scheme::syntax::{Datum, Syntax};
 use crate::scheme::tree::Expr;
 use crate::source::{Error, Source, Span, Symbol};
@@ -214,7 +214,7 @@ impl<'a> Expander<'a, '_> {
     fn standard_names(&mut self, head: &Syntax, operands: &[Syntax]) -> Names {
         let names: Vec<_> = match self.word(head) {
             "only" => operands.iter().filter_map(|name| self.plain_name(name).ok()).collect(),
-            _ => standard::names().map(|name| self.code.symbols.intern(name)).collect(),
+            _ => standard_names().map(|name| self.code.symbols.intern(name)).collect(),
         };
         names.into_iter().map(|name| (name, Namespace::PRELUDE, name)).collect()
     }

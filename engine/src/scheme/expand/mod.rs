@@ -29,6 +29,7 @@ use crate::source::{Error, Input, ReadFile, Span, Symbol};
 use files::File;
 pub use names::Environment;
 use names::Namespace;
+pub use standard::standard_names;
 
 /// How deeply forms and uses of macros may nest, taken together.
 const MAX_DEPTH: usize = 50_000;

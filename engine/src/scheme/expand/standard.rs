@@ -13,8 +13,8 @@ use crate::source::{Error, Span, Symbol};
 
 const PRELUDE: Viewpoint = Viewpoint { namespace: Namespace::PRELUDE, depth: 0 };
 
-/// Every name that a program can use without defining it.
-pub fn names() -> impl Iterator<Item = &'static str> {
+/// Every name that a Scheme program can use without defining it: syntax, procedures and constants.
+pub fn standard_names() -> impl Iterator<Item = &'static str> {
     let primitives = primitives::all().map(|(_, row)| row.name);
     Keyword::NAMES.iter().copied().chain(primitives).chain(prelude::names()).filter(|name| !is_private(name))
 }

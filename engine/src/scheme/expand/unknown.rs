@@ -13,13 +13,11 @@ use crate::source::{Error, Span};
 /// Macros of other systems whose uses can pass for calls.
 const FOREIGN_MACROS: &[&str] = &[
     "amb",
-    "cut",
     "cute",
     "dolist",
     "dotimes",
     "for",
     "for*",
-    "let/cc",
     "let1",
     "match",
     "module",

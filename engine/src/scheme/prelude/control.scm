@@ -42,6 +42,11 @@
                          (several (%travel extent) (return (apply values several))))))
     (receiver continuation)))
 
+(define exit
+  (case-lambda
+    (() (exit #t))
+    ((status) (%travel #f) (emergency-exit status))))
+
 (define call/cc call-with-current-continuation)
 (define call-with-escape-continuation call-with-current-continuation)
 (define call/ec call-with-current-continuation)
@@ -74,6 +79,12 @@
 (define (error-object-irritants object)
   (if (%names-culprit? object) (%trusted (cdr (%error-irritants object))) (%error-irritants object)))
 
+(define (condition/report-string object)
+  (call-with-output-string
+    (lambda (port)
+      (display (error-object-message object) port)
+      (for-each (lambda (irritant) (write-char #\space port) (write irritant port)) (error-object-irritants object)))))
+
 (define (file-error? object)
   (and (error-object? object) (eq? (%error-category object) 'file)))
 
@@ -95,7 +106,8 @@
                 (%signal (%error-object "a handler returned from the raise of" (list condition) 'other) fault #f)
                 (%unreachable))
               answer))))
-      body)))
+      ;; The call itself may fail, and must do so under the new handler.
+      (lambda () (body)))))
 
 ;; `choose` gets the condition and a procedure that passes it on, and runs as the guard's own tail call.
 (define (%guard body choose)
@@ -170,14 +182,6 @@
   (%set-promise-chained! promise (%promise-chained? next))
   (%set-promise-thunk! next (lambda () (force promise)))
   (%set-promise-chained! next #f))
-
-(define the-empty-stream '())
-(define stream-nil '())
-(define stream-null? null?)
-(define empty-stream? null?)
-(define stream-car car)
-(define (stream-cdr stream) (force (cdr stream)))
-(define (stream-pair? object) (and (pair? object) (promise? (cdr object))))
 
 (define-record-type box (box content) box?
   (content unbox set-box!))

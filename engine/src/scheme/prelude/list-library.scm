@@ -9,6 +9,11 @@
 (define third caddr)
 (define fourth cadddr)
 (define (fifth items) (car (cddddr items)))
+(define (sixth items) (cadr (cddddr items)))
+(define (seventh items) (caddr (cddddr items)))
+(define (eighth items) (cadddr (cddddr items)))
+(define (ninth items) (fifth (cddddr items)))
+(define (tenth items) (sixth (cddddr items)))
 (define rest cdr)
 (define empty? null?)
 (define null-list? null?)
@@ -45,6 +50,21 @@
     (if (pair? rest) (last-pair rest) items)))
 
 (define (last items) (car (last-pair items)))
+
+(define (circular-list . items)
+  (unless (null? items)
+    (set-cdr! (last-pair items) items))
+  items)
+
+(define (circular-list? object)
+  (let race ((slow object) (fast object))
+    (and (pair? fast)
+         (pair? (cdr fast))
+         (let ((slow (%trusted (cdr slow))) (fast (%trusted (cddr fast))))
+           (or (eq? slow fast) (race slow fast))))))
+
+(define (dotted-list? object) (not (or (list? object) (circular-list? object))))
+(define (length+ items) (and (not (circular-list? items)) (length items)))
 
 (define (take items count)
   (if (= count 0) '() (cons (car items) (take (cdr items) (- count 1)))))
@@ -128,6 +148,7 @@
     (if (%any-empty? lists) '() (cons (%heads lists) (each (%tails lists))))))
 
 (define (zip first . others) (%rows first others))
+(define (unzip2 rows) (values (map car rows) (map cadr rows)))
 
 (define (reduce combine none items)
   (if (null? items) none (fold combine (car items) (cdr items))))
@@ -251,6 +272,13 @@
 
 (define (lset-difference same? set . others)
   (remove (lambda (item) (any (lambda (other) (member item other same?)) others)) set))
+
+(define (lset<= same? . sets)
+  (or (null? sets)
+      (every (lambda (small large) (null? (lset-difference same? small large))) sets (cdr sets))))
+
+(define (lset= same? . sets)
+  (and (apply lset<= same? sets) (apply lset<= (lambda (a b) (same? b a)) (reverse sets))))
 
 ;; Of two equal elements, the one from `left` comes first.
 (define (merge left right less?)

@@ -15,6 +15,7 @@ pub const TEXT: &str = concat!(
     include_str!("lists.scm"),
     include_str!("list-library.scm"),
     include_str!("sequences.scm"),
+    include_str!("streams.scm"),
     include_str!("tables.scm"),
     include_str!("system.scm"),
 );

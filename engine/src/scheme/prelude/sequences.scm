@@ -23,6 +23,18 @@
            (%trusted (vector-set! made index value))))
        made))))
 
+;; The same, where `element` may return more than once. Each return then makes a vector of its own.
+(define-syntax %vector-of-results
+  (syntax-rules ()
+    ((_ (index size) element)
+     (let ((count size))
+       (let from ((index 0))
+         (if (< index count)
+             (let* ((value element) (made (from (+ index 1))))
+               (%trusted (vector-set! made index value))
+               made)
+             (%trusted (%make-vector count))))))))
+
 ;; Fails unless 0 <= start <= end <= the vector's length.
 (define (%check-range vector start end)
   (unless (<= 0 start end (vector-length vector))
@@ -96,9 +108,9 @@
 
 (define vector-map
   (case-lambda
-    ((f vector) (%vector-of (index (vector-length vector)) (f (%trusted (vector-ref vector index)))))
+    ((f vector) (%vector-of-results (index (vector-length vector)) (f (%trusted (vector-ref vector index)))))
     ((f as bs)
-     (%vector-of (index (min (vector-length as) (vector-length bs)))
+     (%vector-of-results (index (min (vector-length as) (vector-length bs)))
        (f (%trusted (vector-ref as index)) (%trusted (vector-ref bs index)))))
     ((f first . others) (list->vector (map (lambda (row) (apply f row)) (%vector-rows first others))))))
 
@@ -147,6 +159,28 @@
   (%rows (string->list first) (map (lambda (string) (string->list string)) others)))
 
 (define (string-null? string) (= (string-length string) 0))
+
+(define (string-contains string pattern)
+  (let ((width (string-length pattern)))
+    (let from ((index 0))
+      (cond ((> (+ index width) (string-length string)) #f)
+            ((string=? pattern (%trusted (substring string index (+ index width)))) index)
+            (else (from (+ index 1)))))))
+
+(define (string-prefix? prefix string)
+  (let ((width (string-length prefix)))
+    (and (<= width (string-length string)) (string=? prefix (%trusted (substring string 0 width))))))
+
+(define (string-suffix? suffix string)
+  (let ((start (- (string-length string) (string-length suffix))))
+    (and (>= start 0) (string=? suffix (%trusted (substring string start))))))
+
+(define (string-index string wanted)
+  (list-index (lambda (char) (if (char? wanted) (char=? char wanted) (wanted char))) (string->list string)))
+
+(define (string-reverse string) (list->string (reverse (string->list string))))
+(define (symbol-append . symbols) (string->symbol (apply string-append (map symbol->string symbols))))
+(define (symbol<? one other) (string<? (symbol->string one) (symbol->string other)))
 
 (define string-join
   (case-lambda

@@ -86,6 +86,21 @@
     ((_ test) (or test (error "assertion failed:" 'test)))
     ((_ test explanation ...) (or test (error "assertion failed:" explanation ...)))))
 
+(define-syntax let/cc
+  (syntax-rules ()
+    ((_ name body ...) (call/cc (lambda (name) body ...)))))
+
+(define-syntax cut
+  (syntax-rules ()
+    ((_ part ...) (%cut (part ...) () ()))))
+
+(define-syntax %cut
+  (syntax-rules (<> <...>)
+    ((_ () (slot ...) (operator operand ...)) (lambda (slot ...) (let ((procedure operator)) (procedure operand ...))))
+    ((_ (<...>) (slot ...) (done ...)) (lambda (slot ... . more) (apply done ... more)))
+    ((_ (<> later ...) (slot ...) (done ...)) (%cut (later ...) (slot ... given) (done ... given)))
+    ((_ (part later ...) slots (done ...)) (%cut (later ...) slots (done ... part)))))
+
 (define-syntax time
   (syntax-rules ()
     ((_ body ...) (let () body ...))))

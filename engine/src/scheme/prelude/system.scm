@@ -43,6 +43,35 @@
     ((object) (display object) (newline))
     ((object port) (display object port) (newline port))))
 
+(define (write-line object . port)
+  (apply write object port)
+  (apply newline port))
+
+;; The destination, which may be left out, is a port, #t for the current one, or #f to get a string.
+(define (format destination . rest)
+  (cond ((string? destination) (call-with-output-string (lambda (port) (%format port destination rest))))
+        ((not destination) (call-with-output-string (lambda (port) (%format port (car rest) (cdr rest)))))
+        (else (%format (if (eq? destination #t) (current-output-port) destination) (car rest) (cdr rest)))))
+
+(define (printf template . objects)
+  (%format (current-output-port) template objects))
+
+(define (%format port template objects)
+  (let next ((chars (string->list template)) (objects objects))
+    (cond ((null? chars) (void))
+          ((char=? (car chars) #\~)
+           (let ((directive (char-downcase (cadr chars))) (chars (%trusted (cddr chars))))
+             (case directive
+               ((#\a #\d) (display (car objects) port) (next chars (cdr objects)))
+               ((#\s) (write (car objects) port) (next chars (cdr objects)))
+               ((#\% #\n) (newline port) (next chars objects))
+               ((#\~) (write-char #\~ port) (next chars objects))
+               (else (error "format knows only ~a, ~d, ~s, ~%, ~n and ~~, but got" template)))))
+          (else (write-char (car chars) port) (next (cdr chars) objects)))))
+
+(define (random-integer bound) (random bound))
+(define (random-real) (random 1.0))
+
 (define-state %symbols-made 0)
 
 (define (gensym . options)
@@ -52,7 +81,12 @@
 (define (features) (list-copy (%features)))
 (define (command-line) (list (%command-line-path)))
 (define (get-environment-variable name) (%environment-variable name))
-(define (get-environment-variables) '())
+
+(define (get-environment-variables)
+  (let from ((index 0))
+    (let ((name (%environment-name index)))
+      (if name (cons (cons name (or (%environment-variable name) "")) (from (+ index 1))) '()))))
+
 (define (runtime) (current-second))
 
 ;; There is one environment: the program's top level.

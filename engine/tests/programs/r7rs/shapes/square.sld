@@ -1,0 +1,5 @@
+(define-library (shapes square)
+  (include-library-declarations "exports.inc")
+  (import (scheme base))
+  (include-ci "upper.inc")
+  (begin (define (area side) (* side side))))
