@@ -38,5 +38,5 @@ pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
 pub use program::{Program, is_definition, is_unfinished};
 pub use refine::Refinement;
 pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};
-pub use verify::{Miss, Share, Tightness, Verdict};
 pub use scheme::standard_names;
+pub use verify::{Miss, Share, Tightness, Verdict};

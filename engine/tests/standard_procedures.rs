@@ -44,7 +44,8 @@ const OTHERS: &[&str] = &[
 const CALLS: usize = 24;
 
 fn load(text: &str) -> Option<Program> {
-    Program::load(Input::new(vec![Source::new("call.scm", text)]), &mut |_| Err(std::io::ErrorKind::NotFound.into())).ok()
+    Program::load(Input::new(vec![Source::new("call.scm", text)]), &mut |_| Err(std::io::ErrorKind::NotFound.into()))
+        .ok()
 }
 
 fn is_procedure(name: &str) -> bool {
@@ -116,7 +117,8 @@ fn explore(name: &str, calls: usize, random: &mut Rng) -> Result<usize, String> 
 fn no_call_of_a_standard_procedure_is_missed() {
     let calls = std::env::var("ABSDB_SEEDS").map_or(CALLS, |count| count.parse().unwrap());
     let names: Vec<_> = absdb_engine::standard_names().filter(|name| is_procedure(name)).collect();
-    let results: Vec<_> = (0..).zip(&names).map(|(seed, name)| explore(name, calls, &mut Rng::with_seed(seed))).collect();
+    let results: Vec<_> =
+        (0..).zip(&names).map(|(seed, name)| explore(name, calls, &mut Rng::with_seed(seed))).collect();
     let misses: Vec<_> = results.iter().filter_map(|result| result.clone().err()).collect();
     assert!(misses.is_empty(), "\n{}\n", misses.join("\n"));
     let working = results.iter().flatten().filter(|&&successes| successes > 0).count();

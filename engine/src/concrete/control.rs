@@ -142,7 +142,13 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             Control::Fault => Next::Return(self.fault(Failure::Raise, Category::Other, String::new())),
             Control::Signal => Next::Call(self.handler()?),
             Control::Eval => {
-                let text = self.heap.print_with(self.arguments[0], code, Style::Write, MAX_SOURCE_BYTES, Some(&mut self.stash));
+                let text = self.heap.print_with(
+                    self.arguments[0],
+                    code,
+                    Style::Write,
+                    MAX_SOURCE_BYTES,
+                    Some(&mut self.stash),
+                );
                 return Err(Box::new(Upset::Eval(text)));
             }
             Control::Escape(_) | Control::CallEscaped => Next::Return(Value::Void),

@@ -194,7 +194,9 @@ impl Input {
 
     fn as_textual(&mut self, is_textual: bool) -> &mut Self {
         match (std::mem::replace(&mut self.is_textual, is_textual), is_textual) {
-            (true, false) => self.bytes.extend(&std::mem::take(&mut self.text).as_bytes()[std::mem::take(&mut self.taken)..]),
+            (true, false) => {
+                self.bytes.extend(&std::mem::take(&mut self.text).as_bytes()[std::mem::take(&mut self.taken)..])
+            }
             (false, true) => {
                 let bytes = Vec::from(std::mem::take(&mut self.bytes));
                 self.decode(&bytes);

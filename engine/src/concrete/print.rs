@@ -44,7 +44,14 @@ impl Heap {
     }
 
     /// As `print`. Given a `stash`, it puts each part that has no notation there, and prints a name for it.
-    pub(super) fn print_with(&self, value: Value, code: &Code, style: Style, limit: usize, stash: Option<&mut Stash>) -> String {
+    pub(super) fn print_with(
+        &self,
+        value: Value,
+        code: &Code,
+        style: Style,
+        limit: usize,
+        stash: Option<&mut Stash>,
+    ) -> String {
         let labels = self.nodes_to_label(value, style, limit);
         let tasks = vec![Task::Value(value)];
         let mut printer = Printer { heap: self, code, style, stash, labels, labels_used: 0, tasks, out: String::new() };

@@ -22,9 +22,9 @@ impl Values {
         let any = |test: &dyn Fn(Value) -> bool| Risk::possible(arguments.iter().any(|&value| test(value)));
         match hazard {
             Hazard::Index => any(&|value| self.may_be(value, K::INTEGER)),
-            Hazard::Within(place, low, high) => arguments.get(place).map_or(Risk::possible(false), |&value| {
-                self.split_by(value, K::INTEGER, |n| !n.is_within(low, high))
-            }),
+            Hazard::Within(place, low, high) => arguments
+                .get(place)
+                .map_or(Risk::possible(false), |&value| self.split_by(value, K::INTEGER, |n| !n.is_within(low, high))),
             Hazard::ExactZero if matches!(row.meaning, Meaning::Arithmetic(Operator::Power)) => {
                 Risk::possible(self.may_be_exact_zero(arguments[0]) && self.may_be_negative(arguments[1], K::INTEGER))
             }
