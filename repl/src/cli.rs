@@ -39,6 +39,8 @@ pub enum Task {
     Run(Files),
     /// Run the program for real, and check every binding, call and error against the analysis
     Verify(Files),
+    /// Debug in terminal panes: source, frontier, store, blocks, stack and alarms
+    Tui(Files),
     /// Replay a saved session, printing its transcript, and check that it goes as recorded
     Replay(replay::Arguments),
     /// Serve an editor by the Debug Adapter Protocol, on standard input and output

@@ -31,10 +31,8 @@ pub struct Arguments {
 }
 
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
-    let session = open(&arguments.files, options)?;
     let is_piped = arguments.commands.is_empty() && !io::stdin().is_terminal();
-    let mut console =
-        Console { session, json: options.json, is_piped, echo: arguments.echo, failed: false, cut_off: false };
+    let mut console = Console { is_piped, echo: arguments.echo, ..Console::open(&arguments.files, options)? };
     if is_piped {
         _ = console.script(io::stdin().lock())?;
     } else if arguments.commands.is_empty() {
@@ -77,6 +75,11 @@ pub enum Answer {
 }
 
 impl Console {
+    pub fn open(files: &[String], options: &Options) -> Result<Self, Error> {
+        let session = open(files, options)?;
+        Ok(Self { session, json: options.json, is_piped: false, echo: false, failed: false, cut_off: false })
+    }
+
     /// Does one entry, which may span lines. It breaks if the user is leaving.
     fn enter(&mut self, entry: &str) -> io::Result<ControlFlow<()>> {
         if entry.lines().all(|line| line.trim().is_empty() || line.trim().starts_with(';')) {
@@ -87,13 +90,11 @@ impl Console {
         }
         let reply =
             entry.parse().and_then(|command| progress::watch(|monitor| self.session.execute(&command, monitor)));
-        let is_leaving = matches!(reply, Ok(Reply::Request { request: Request::Quit }));
         let outcome = match reply {
-            Ok(Reply::Request { request: Request::Run }) => self.run()?,
-            Ok(Reply::Request { request: Request::Verify }) => self.verify(),
-            Ok(Reply::Request { request: Request::Replay(path) }) => self.replay(&path)?,
+            Ok(Reply::Request { request }) => self.carry_out(request)?,
             reply => reply.map(Answer::Reply),
         };
+        let is_leaving = matches!(outcome, Ok(Answer::Reply(Reply::Request { request: Request::Quit })));
         match &outcome {
             Ok(Answer::Reply(Reply::Moved { stop, .. })) => self.cut_off = stop.cutoff.is_some(),
             Ok(Answer::Reply(Reply::Refined { .. })) => self.cut_off = false,
@@ -136,6 +137,17 @@ impl Console {
     fn verify(&self) -> Result<Answer, Error> {
         let check = Check::of(self.session.machine().clone(), self.session.limits, &mut self.program_input())?;
         check.problem().map_or_else(|| Ok(Answer::Local(check.summary(), json!({ "verify": check.json() }))), Err)
+    }
+
+    /// Does what the session has left to its front end.
+    pub fn carry_out(&mut self, request: Request) -> io::Result<Result<Answer, Error>> {
+        match request {
+            Request::Run => self.run(),
+            Request::Verify => Ok(self.verify()),
+            Request::Replay(path) => self.replay(&path),
+            Request::Tui => self.tui(),
+            request => Ok(Ok(Answer::Reply(Reply::Request { request }))),
+        }
     }
 
     fn run(&mut self) -> io::Result<Result<Answer, Error>> {

@@ -15,6 +15,7 @@ mod replay;
 mod run;
 mod sarif;
 mod text;
+mod tui;
 mod verify;
 
 use std::process::ExitCode;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
         Some(Task::Run(files)) => run::main(&files, &options),
         Some(Task::Verify(files)) => verify::main(&files, &options),
         Some(Task::Dap) => dap::main(&options),
+        Some(Task::Tui(files)) => tui::main(&files, &options),
         Some(Task::Bench(arguments)) => bench::main(&arguments, &options),
         Some(Task::Replay(arguments)) => replay::main(&arguments, &options),
     })

@@ -34,6 +34,8 @@ pub(crate) struct Breakpoints {
     numbered: usize,
     /// The step up to which hits have been counted.
     counted_to: Option<u64>,
+    /// Whether one fired at that step.
+    fired: bool,
 }
 
 enum Trigger {
@@ -91,6 +93,10 @@ impl Breakpoints {
         self.counted_to == Some(step)
     }
 
+    pub fn has_fired_at(&self, step: u64) -> bool {
+        self.fired && self.has_counted_to(step)
+    }
+
     pub fn forget_hits(&mut self) {
         self.counted_to = None;
     }
@@ -104,6 +110,7 @@ impl Breakpoints {
                 first.get_or_insert((breakpoint.number, breakpoint.kind));
             }
         }
+        self.fired = first.is_some();
         first
     }
 }

@@ -19,6 +19,7 @@ mod compare;
 mod disk;
 mod error;
 mod limits;
+mod peaks;
 mod record;
 mod replay;
 mod reply;

@@ -78,6 +78,8 @@ pub enum Request {
     Verify,
     /// Show a [`Replay`](crate::Replay) of this file, and go on from its end.
     Replay(String),
+    /// Show the terminal panes.
+    Tui,
     /// Leave.
     Quit,
 }

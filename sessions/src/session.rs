@@ -86,6 +86,17 @@ impl Session {
         self.breakpoints.iter()
     }
 
+    /// Whether the last move forward ended where a breakpoint fires, even if it had no further to go anyway.
+    pub fn is_at_breakpoint(&self) -> bool {
+        self.breakpoints.has_fired_at(self.machine().steps())
+    }
+
+    /// The size of the frontier from step 0 to now, as a few hundred pairs at most: the first step of a stretch, and
+    /// the greatest size within it.
+    pub fn frontier_sizes(&self) -> impl Iterator<Item = (u64, usize)> {
+        self.timeline.now().frontier.iter()
+    }
+
     pub(crate) fn on(setup: Setup, mut disk: Disk) -> Result<Self, Error> {
         let timeline = Timeline::new(&setup.program_on(&mut disk)?, &setup.settings)?;
         let record = Record::new(setup.clone(), disk.into_sources());

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use absdb_engine::{AllocSpec, Machine, Program, Settings, StateId};
 
 use crate::limits::Meter;
+use crate::peaks::Peaks;
 use crate::{Cutoff, Error, setup};
 
 pub(crate) struct Timeline {
@@ -32,6 +33,8 @@ pub(crate) struct Moment {
     pub ran: Option<StateId>,
     /// Whether the last step found a new alarm.
     pub alarmed: bool,
+    /// The size of the frontier over the steps so far.
+    pub frontier: Peaks,
     choices_made: usize,
 }
 
@@ -52,7 +55,8 @@ impl Timeline {
     pub fn new(program: &Program, settings: &Settings) -> Result<Self, Error> {
         let mut machine = setup::start(program, settings)?;
         machine.record_history();
-        let now = Moment { machine, ran: None, alarmed: false, choices_made: 0 };
+        let frontier = Peaks::starting_with(machine.frontier_len());
+        let now = Moment { machine, ran: None, alarmed: false, frontier, choices_made: 0 };
         let checkpoints = vec![now.clone()];
         Ok(Self {
             now,
@@ -209,6 +213,7 @@ impl Moment {
         self.machine.step();
         self.ran = Some(state);
         self.alarmed = self.machine.alarm_count() > alarms;
+        self.frontier.push(self.machine.frontier_len());
         self.make_due(choices);
         true
     }

@@ -142,6 +142,16 @@ impl Machine {
         (0..).map_while(|index| self.solver.waiting(index)).collect()
     }
 
+    /// The state at an index of the frontier.
+    pub fn waiting(&self, index: usize) -> Option<StateId> {
+        self.solver.waiting(index)
+    }
+
+    /// How many states wait for a step.
+    pub fn frontier_len(&self) -> usize {
+        self.solver.frontier_len()
+    }
+
     /// Makes the state at this index of the frontier the next one. Returns whether there is such a state.
     pub fn pick(&mut self, index: usize) -> bool {
         self.solver.pick(index)

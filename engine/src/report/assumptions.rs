@@ -19,7 +19,8 @@ pub struct Assumption {
 }
 
 impl Machine {
-    pub(super) fn assumptions(&self) -> Vec<Assumption> {
+    /// What could not be modelled so far, in the order of the source.
+    pub fn assumptions(&self) -> Vec<Assumption> {
         let code = &self.tables.code;
         let mut found: BTreeSet<_> = code.assumptions.iter().cloned().collect();
         for (point, instruction) in &code.instructions {

@@ -189,6 +189,13 @@ impl Sources {
         file.text()[start as usize..].split('\n').next()
     }
 
+    pub fn span_of_line(&self, file: usize, line: u32) -> Option<Span> {
+        let length = self.line(file, line)?.len() as u32;
+        let file = &self.files[file.wrapping_add(1)];
+        let start = file.start + file.lines().starts[line as usize - 1];
+        Some(Span { start, end: start + length })
+    }
+
     /// The paths of the program's files, in the order of [`Position::file`].
     pub fn paths(&self) -> impl Iterator<Item = &str> {
         self.files[1..].iter().map(|file| &*file.path)

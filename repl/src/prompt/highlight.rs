@@ -2,44 +2,19 @@
 
 use std::fmt::Write;
 
+use absdb_engine::inspect::{Lexeme, lexemes};
 use absdb_sessions::Manual;
 use anstyle::Style;
 
 use crate::text::{BAD, FAINT, GOOD, KEYWORD, PLAIN, VALUE};
-
-const KEYWORDS: [&str; 22] = [
-    "and",
-    "begin",
-    "case",
-    "case-lambda",
-    "cond",
-    "define",
-    "define-record-type",
-    "define-syntax",
-    "do",
-    "else",
-    "guard",
-    "if",
-    "lambda",
-    "let",
-    "let*",
-    "let-values",
-    "letrec",
-    "or",
-    "set!",
-    "syntax-rules",
-    "unless",
-    "when",
-];
 
 /// `line` in colour, with the partner of a closing bracket just before `cursor` marked.
 pub fn coloured(line: &str, cursor: usize) -> String {
     let mut tokens: Vec<(Style, &str)> = Vec::new();
     let mut open = Vec::new();
     let mut offset = 0;
-    while offset < line.len() {
-        let token = &line[offset..][..token_length(&line[offset..])];
-        let mut style = style(token, offset == 0);
+    for (lexeme, token) in lexemes(line) {
+        let mut style = style(lexeme, token, offset == 0);
         offset += token.len();
         match token {
             "(" | "[" => open.push(tokens.len()),
@@ -58,42 +33,15 @@ pub fn coloured(line: &str, cursor: usize) -> String {
     })
 }
 
-fn style(token: &str, is_first: bool) -> Style {
-    match token.as_bytes() {
-        [b':', ..] if is_first => {
-            if Manual::all().iter().any(|manual| manual.name.starts_with(&token[1..])) {
-                KEYWORD
-            } else {
-                BAD
-            }
-        }
-        [b';', ..] => FAINT,
-        [b'"', ..] => GOOD,
-        [b'#', ..] => VALUE,
-        [b'0'..=b'9', ..] | [b'-' | b'+' | b'.', b'0'..=b'9', ..] if token.parse::<f64>().is_ok() => VALUE,
-        _ if KEYWORDS.contains(&token) => KEYWORD,
-        _ => PLAIN,
-    }
-}
-
-/// The length in bytes of the token that starts `text`, which is not empty.
-fn token_length(text: &str) -> usize {
-    let is_delimiter = |character: char| character.is_whitespace() || "()[]\";'`,".contains(character);
-    let after = |characters: usize| text.char_indices().nth(characters).map_or(text.len(), |(at, _)| at);
-    let word_from = |start: usize| text[start..].find(is_delimiter).map_or(text.len(), |length| start + length);
-    match text.as_bytes() {
-        [b';', ..] => text.find('\n').unwrap_or(text.len()),
-        [b'"', rest @ ..] => {
-            let mut is_escaped = false;
-            let closes = |&byte: &u8| {
-                let closes = !is_escaped && byte == b'"';
-                is_escaped = !is_escaped && byte == b'\\';
-                closes
-            };
-            rest.iter().position(closes).map_or(text.len(), |at| at + 2)
-        }
-        [b'#', b'\\', ..] => word_from(after(3)),
-        _ => word_from(0).max(after(1)),
+fn style(lexeme: Lexeme, token: &str, is_first: bool) -> Style {
+    match (token.strip_prefix(':').filter(|_| is_first), lexeme) {
+        (Some(name), _) if Manual::all().iter().any(|manual| manual.name.starts_with(name)) => KEYWORD,
+        (Some(_), _) => BAD,
+        (None, Lexeme::Comment) => FAINT,
+        (None, Lexeme::String) => GOOD,
+        (None, Lexeme::Constant) => VALUE,
+        (None, Lexeme::Keyword) => KEYWORD,
+        (None, _) => PLAIN,
     }
 }
 

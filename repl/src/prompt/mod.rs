@@ -17,6 +17,7 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Editor, Helper};
 
+pub use self::complete::candidates;
 use crate::console::{self, Console};
 use crate::text::{self, FAINT, PROMPT, Page};
 
@@ -95,7 +96,7 @@ impl Completer for Assistant {
     type Candidate = Pair;
 
     fn complete(&self, line: &str, cursor: usize, _: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
-        Ok(complete::candidates(&line[..cursor], &self.program))
+        Ok(candidates(&line[..cursor], &self.program))
     }
 }
 

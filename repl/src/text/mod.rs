@@ -123,6 +123,11 @@ impl Page {
         }
     }
 
+    /// The text, with its colours as ANSI sequences.
+    pub fn into_styled(self) -> String {
+        self.0
+    }
+
     pub fn print(self) -> io::Result<()> {
         let mut stdout = anstream::stdout();
         stdout.write_all(self.styled_for(&io::stdout()).as_bytes()).and_then(|()| stdout.flush())

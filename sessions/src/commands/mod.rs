@@ -125,6 +125,9 @@ syntax::commands! {
         "refine" "[STEPS]" Refine(budget: Option<u64>) => tuning::refine;
     }
     "Pictures" {
+        /// Show the source, the frontier, the store, the blocks, the stack and the alarms, live.
+        /// It is this same session. There, ? lists the keys and q comes back to the prompt.
+        "tui" "" Tui => saving::tui;
         /// Write the state graph, the call graph or the control-flow graph as DOT.
         /// `cfg` draws every function, or the one named. Only a DOT file is ever replaced.
         "graph" "states|calls|cfg FILE [FUNCTION]" Graph(kind: GraphKind, file: FilePath, function: Option<String>)
@@ -147,7 +150,7 @@ impl Command {
     /// Whether it belongs in a saved session. Those that do not are about sessions themselves.
     pub(crate) fn is_recorded(&self) -> bool {
         match self {
-            Self::Save(_) | Self::Replay(_) | Self::Help(_) | Self::Quit => false,
+            Self::Save(_) | Self::Replay(_) | Self::Help(_) | Self::Tui | Self::Quit => false,
             Self::Load(files) => saved_session(files).is_none(),
             _ => true,
         }

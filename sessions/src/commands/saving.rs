@@ -30,6 +30,10 @@ pub(super) fn graph(
     Ok(Reply::done(format!("wrote {path}")))
 }
 
+pub(super) fn tui(_: &mut Turn<'_>) -> Result<Reply, Error> {
+    Ok(Reply::Request { request: Request::Tui })
+}
+
 pub(super) fn save(turn: &mut Turn<'_>, FilePath(path): &FilePath) -> Result<Reply, Error> {
     turn.disk.write(path, &SESSION_FILE, &turn.session.record.to_ron()?)?;
     Ok(Reply::done(format!("saved {path} at step {}", turn.machine().steps())))
