@@ -9,7 +9,7 @@ mod set;
 mod transfer;
 mod value;
 
-pub(crate) use value::{Group, ObjectId, Value, Values};
+pub(crate) use value::{Group, ObjectId, ObjectSet, Value, Values};
 
 use crate::ir::Kinds;
 

@@ -130,6 +130,11 @@ impl Sets {
         }
     }
 
+    /// The lower and the upper members of a set that takes more than one leaf.
+    pub fn halves(&self, set: Set) -> Option<[Set; 2]> {
+        Some(self.node(set)).filter(|node| node.level > 0).map(Node::halves)
+    }
+
     /// Whether the set has more than `count` members. It costs at most `count` leaves.
     pub fn exceeds(&self, set: Set, count: u32) -> bool {
         self.spend(set, count).is_none()

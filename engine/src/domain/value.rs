@@ -32,6 +32,10 @@ pub enum Group {
     Control,
 }
 
+/// Some objects of one group.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ObjectSet(Group, Set);
+
 impl Group {
     pub const ALL: [Self; 7] =
         [Self::Pair, Self::Vector, Self::Closure, Self::Operator, Self::Record, Self::Values, Self::Control];
@@ -65,6 +69,8 @@ pub struct Values {
     strings_are_constant: bool,
     sets: Sets,
     literals: IndexSet<Literal, FxBuildHasher>,
+    /// Each group numbers its own objects, which keeps its sets dense.
+    members: [Vec<ObjectId>; Group::ALL.len()],
     contents: IndexSet<Contents, FxBuildHasher>,
     /// A direct-mapped cache of `[a, b, join]`, which grows with the number of values.
     joins: Vec<[Value; 3]>,
@@ -85,6 +91,7 @@ impl Values {
             strings_are_constant,
             sets: Sets::default(),
             literals: IndexSet::default(),
+            members: Default::default(),
             contents: IndexSet::from_iter([Contents::default()]),
             joins: vec![[Value::NOTHING; 3]; 256],
         }
@@ -108,9 +115,21 @@ impl Values {
         self.intern(Contents { kinds: kind, literals, ..Contents::default() })
     }
 
+    /// The value that holds a new object alone. It must be asked for only once.
     pub fn of_object(&mut self, group: Group, object: ObjectId) -> Value {
-        let set = self.sets.single(object.0);
-        self.of_set(group, set)
+        let members = &mut self.members[group as usize];
+        let set = self.sets.single(members.len() as u32);
+        members.push(object);
+        self.of_set(ObjectSet(group, set))
+    }
+
+    pub fn of_set(&mut self, ObjectSet(group, set): ObjectSet) -> Value {
+        if set.is_empty() {
+            return Value::NOTHING;
+        }
+        let mut contents = Contents { kinds: group.kind(), ..Contents::default() };
+        contents.objects[group as usize] = set;
+        self.intern(contents)
     }
 
     pub fn kinds(&self, value: Value) -> Kinds {
@@ -147,13 +166,27 @@ impl Values {
     }
 
     pub fn objects(&self, value: Value, group: Group) -> SmallVec<[ObjectId; 8]> {
+        self.members(self.object_set(value, group))
+    }
+
+    pub fn object_set(&self, value: Value, group: Group) -> ObjectSet {
+        ObjectSet(group, self.get(value).objects[group as usize])
+    }
+
+    /// In the order in which they were made.
+    pub fn members(&self, ObjectSet(group, set): ObjectSet) -> SmallVec<[ObjectId; 8]> {
         let mut objects = SmallVec::new();
-        self.sets.for_each(self.get(value).objects[group as usize], &mut |index| objects.push(ObjectId(index)));
+        self.sets.for_each(set, &mut |index| objects.push(self.members[group as usize][index as usize]));
         objects
     }
 
-    pub fn has_more_objects(&self, value: Value, group: Group, than: u32) -> bool {
-        self.sets.exceeds(self.get(value).objects[group as usize], than)
+    pub fn has_more(&self, ObjectSet(_, set): ObjectSet, than: u32) -> bool {
+        self.sets.exceeds(set, than)
+    }
+
+    /// Two parts of a large set. Sets that are alike have many such parts in common.
+    pub fn halves(&self, ObjectSet(group, set): ObjectSet) -> Option<[ObjectSet; 2]> {
+        Some(self.sets.halves(set)?.map(|half| ObjectSet(group, half)))
     }
 
     #[inline]
@@ -214,7 +247,7 @@ impl Values {
     pub fn retain(&mut self, value: Value, group: Group, mut keep: impl FnMut(ObjectId) -> bool) -> Value {
         let mut contents = *self.get(value);
         let set = &mut contents.objects[group as usize];
-        *set = self.sets.retain(*set, &mut |index| keep(ObjectId(index)));
+        *set = self.sets.retain(*set, &mut |index| keep(self.members[group as usize][index as usize]));
         let mut same_kind = Group::ALL.into_iter().filter(|other| other.kind() == group.kind());
         if same_kind.all(|other| contents.objects[other as usize].is_empty()) {
             contents.kinds -= group.kind() - contents.vague;
@@ -222,20 +255,10 @@ impl Values {
         self.intern(contents)
     }
 
-    /// The objects in `group` that `value` has and `older` lacks, and nothing else.
-    pub fn new_objects(&mut self, value: Value, older: Value, group: Group) -> Value {
+    /// The objects in `group` that `value` has and `older` lacks.
+    pub fn new_objects(&mut self, value: Value, older: Value, group: Group) -> ObjectSet {
         let [now, before] = [value, older].map(|value| self.get(value).objects[group as usize]);
-        let new = self.sets.difference(now, before);
-        self.of_set(group, new)
-    }
-
-    fn of_set(&mut self, group: Group, set: Set) -> Value {
-        if set.is_empty() {
-            return Value::NOTHING;
-        }
-        let mut contents = Contents { kinds: group.kind(), ..Contents::default() };
-        contents.objects[group as usize] = set;
-        self.intern(contents)
+        ObjectSet(group, self.sets.difference(now, before))
     }
 
     fn join_afresh(&mut self, a: Value, b: Value) -> Value {

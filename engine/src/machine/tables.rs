@@ -10,7 +10,7 @@ use super::fault::Faults;
 use super::object::{Field, Object, Objects};
 use super::state::{Env, StateId, States};
 use crate::alloc::ClassOf;
-use crate::domain::{Domain, Group, ObjectId, Value, Values};
+use crate::domain::{Domain, Group, ObjectId, ObjectSet, Value, Values};
 use crate::ir::{Atom, Code, Constant, ConstantId, Filter, Kinds, Var};
 
 #[derive(Clone)]
@@ -64,10 +64,13 @@ impl Tables {
         self.values.objects(value, group).into_iter().map(|id| self.objects.get(id))
     }
 
-    /// The addresses of one field of each object in a value.
-    pub fn fields(&self, objects: Value, field: Field) -> SmallVec<[Addr; 8]> {
-        let objects = self.values.objects(objects, field.group());
-        objects.into_iter().flat_map(|object| self.objects.select(object, field)).collect()
+    /// The addresses of one field of each of some objects.
+    pub fn fields(&self, objects: ObjectSet, field: Field) -> SmallVec<[Addr; 8]> {
+        let mut fields = SmallVec::new();
+        for object in self.values.members(objects) {
+            self.objects.select(object, field).for_each(|address| fields.push(address));
+        }
+        fields
     }
 
     /// The address of a variable. A constant has none.
@@ -106,12 +109,12 @@ impl Tables {
                 values.retain(others, Group::Record, |_| false)
             }
             Sieve::Class(ClassOf::Lambda(wanted)) => {
-                let closures = values.new_objects(value, Value::NOTHING, Group::Closure);
+                let closures = values.of_set(values.object_set(value, Group::Closure));
                 let is_wanted = |id| matches!(objects.get(id), Object::Closure { function, .. } if function == wanted);
                 values.retain(closures, Group::Closure, is_wanted)
             }
             Sieve::Class(ClassOf::Record(wanted)) => {
-                let records = values.new_objects(value, Value::NOTHING, Group::Record);
+                let records = values.of_set(values.object_set(value, Group::Record));
                 values.retain(records, Group::Record, |id| objects.get(id).record_type() == Some(wanted))
             }
             Sieve::Object(id) => objects.value(id),

@@ -183,7 +183,7 @@ impl<M: Memory> Step<'_, M> {
                 }
             }
         }
-        if values.has_more_objects(value, Group::Operator, 0) {
+        if values.has_more(values.object_set(value, Group::Operator), 0) {
             rest |= Kinds::PROCEDURE;
         }
         let together = |kind| [Kinds::BOOLEAN, Kinds::ANY_COMPLEX].into_iter().find(|both| both.contains(kind));

@@ -7,7 +7,7 @@
 use smallvec::SmallVec;
 
 use super::{Memory, Step};
-use crate::domain::{Group, ObjectId, Value};
+use crate::domain::{Group, ObjectId, ObjectSet, Value};
 use crate::ir::{self, Atom, Clause, Constant, Destination, Kinds, Op};
 use crate::machine::address::Addr;
 use crate::machine::fault::Reason;
@@ -73,14 +73,14 @@ impl<M: Memory> Step<'_, M> {
             Source::Address(address) if !self.depends_on_arguments(value, operands.len()) => {
                 self.memory.read_new(self.tables, address, Group::Closure)
             }
-            _ => value,
+            _ => self.tables.values.object_set(value, Group::Closure),
         };
         self.call_each(value, closures, arguments, Link::PLAIN);
     }
 
     pub(super) fn call(&mut self, callee: Operand, arguments: Arguments, link: Link) {
         let value = self.callable(callee);
-        self.call_each(value, value, arguments, link);
+        self.call_each(value, self.tables.values.object_set(value, Group::Closure), arguments, link);
     }
 
     /// The value of an operand that ought to be a procedure.
@@ -160,7 +160,7 @@ impl<M: Memory> Step<'_, M> {
     pub(super) fn exit(&mut self) {
         let result = self.tables.states.result(self.state.kont, self.state.context, &mut self.tables.addresses);
         let frames = self.memory.read_new(self.tables, self.tables.states.frames(self.state.kont), Group::Control);
-        for frame in self.tables.values.objects(frames, Group::Control) {
+        for frame in self.tables.values.members(frames) {
             if let Object::Frame { state: waiting, resumes: true } = self.tables.objects.get(frame) {
                 let context = self.resuming_context(self.tables.states.all[waiting]);
                 let landing = self.landing_of(waiting, context);
@@ -222,13 +222,13 @@ impl<M: Memory> Step<'_, M> {
         self.memory.goto(exit);
     }
 
-    fn call_each(&mut self, callee: Value, closures: Value, arguments: Arguments, link: Link) {
+    fn call_each(&mut self, callee: Value, closures: ObjectSet, arguments: Arguments, link: Link) {
         if self.tables.values.vague(callee).contains(Kinds::PROCEDURE) {
             self.call_unknown(arguments.operands, link);
         }
         let values = &self.tables.values;
         for object in
-            values.objects(callee, Group::Operator).into_iter().chain(values.objects(closures, Group::Closure))
+            values.objects(callee, Group::Operator).into_iter().chain(values.members(closures))
         {
             self.call_object(object, arguments, link);
         }

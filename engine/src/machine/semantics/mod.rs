@@ -20,7 +20,7 @@ use super::state::{ContextId, Env, State, StateId};
 use super::store::{Operand, Source};
 use super::tables::{Sieve, Tables};
 use crate::alloc::{Allocator, Slot};
-use crate::domain::{Group, Value};
+use crate::domain::{Group, ObjectSet, Value};
 use crate::ir::{self, Atom, Code, FunctionId, Instruction, Kinds, Narrowing, Op, Point, Target, Undefined, Var};
 use crate::source::Span;
 
@@ -30,8 +30,9 @@ pub trait Memory {
     fn read(&mut self, tables: &mut Tables, address: Addr) -> Value;
 
     /// The objects of one group at an address. It may leave out those that this state has had from it before.
-    fn read_new(&mut self, tables: &mut Tables, address: Addr, _group: Group) -> Value {
-        self.read(tables, address)
+    fn read_new(&mut self, tables: &mut Tables, address: Addr, group: Group) -> ObjectSet {
+        let value = self.read(tables, address);
+        tables.values.object_set(value, group)
     }
 
     /// Adds a value that the expression at `made` gives.
@@ -46,14 +47,14 @@ pub trait Memory {
 
     /// Lets one field of each of the objects flow to an address.
     fn load(&mut self, tables: &mut Tables, objects: Value, field: Field, to: Addr) {
-        for from in tables.fields(objects, field) {
+        for from in tables.fields(tables.values.object_set(objects, field.group()), field) {
             self.flow(tables, from, to, Sieve::All);
         }
     }
 
     /// Lets a value flow to one field of each of the objects.
     fn store(&mut self, tables: &mut Tables, from: Operand, objects: Value, field: Field) {
-        for to in tables.fields(objects, field) {
+        for to in tables.fields(tables.values.object_set(objects, field.group()), field) {
             self.copy(tables, from, to, Sieve::All);
         }
     }

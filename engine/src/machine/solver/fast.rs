@@ -10,8 +10,9 @@ use std::ops::Range;
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
-use crate::domain::{Group, Value};
+use crate::domain::{Group, ObjectSet, Value};
 use crate::ir::{Code, Kinds};
 use crate::machine::address::{Addr, Place};
 use crate::machine::object::Field;
@@ -83,7 +84,7 @@ pub struct Fast {
     /// The objects that each access has dealt with.
     covered: FxHashMap<(StateId, Access, Field), Value>,
     /// By objects, field, and whether it is for loading.
-    hubs: FxHashMap<(Value, Field, bool), Addr>,
+    hubs: FxHashMap<(ObjectSet, Field, bool), Addr>,
 }
 
 /// The solver as one running state sees it.
@@ -222,32 +223,34 @@ impl Run<'_> {
     }
 
     /// The addresses through which an access reaches the objects that it has not dealt with.
-    fn ends(
-        &mut self,
-        tables: &mut Tables,
-        objects: Value,
-        field: Field,
-        access: Access,
-    ) -> smallvec::SmallVec<[Addr; 8]> {
-        let group = field.group();
-        if !tables.values.has_more_objects(objects, group, DIRECT_OBJECTS) {
-            return tables.fields(objects, field);
+    fn new_ends(&mut self, tables: &mut Tables, objects: Value, field: Field, access: Access) -> SmallVec<[Addr; 8]> {
+        let all = tables.values.object_set(objects, field.group());
+        if !tables.values.has_more(all, DIRECT_OBJECTS) {
+            return tables.fields(all, field);
         }
         let covered = self.fast.covered.insert((self.state, access, field), objects).unwrap_or_default();
-        let new = tables.values.new_objects(objects, covered, group);
-        if !tables.values.has_more_objects(new, group, DIRECT_OBJECTS) {
-            return tables.fields(new, field);
+        let new = tables.values.new_objects(objects, covered, field.group());
+        self.ends(tables, new, field, matches!(access, Access::Load(_)))
+    }
+
+    /// The hub of a large set is joined to those of its halves, so sets that are alike share most of their flows.
+    fn ends(&mut self, tables: &mut Tables, objects: ObjectSet, field: Field, loads: bool) -> SmallVec<[Addr; 8]> {
+        if !tables.values.has_more(objects, DIRECT_OBJECTS) {
+            return tables.fields(objects, field);
         }
-        let loads = matches!(access, Access::Load(_));
-        let hub = self.fast.hubs.get(&(new, field, loads)).copied().unwrap_or_else(|| {
-            let hub = tables.addresses.fresh([Place::Hub]);
-            self.fast.hubs.insert((new, field, loads), hub);
-            for end in tables.fields(new, field) {
-                if loads { self.connect(tables, end, hub) } else { self.connect(tables, hub, end) }
-            }
-            hub
-        });
-        smallvec::smallvec![hub]
+        if let Some(&hub) = self.fast.hubs.get(&(objects, field, loads)) {
+            return smallvec![hub];
+        }
+        let hub = tables.addresses.fresh([Place::Hub]);
+        self.fast.hubs.insert((objects, field, loads), hub);
+        let ends = match tables.values.halves(objects) {
+            Some(halves) => halves.into_iter().flat_map(|half| self.ends(tables, half, field, loads)).collect(),
+            None => tables.fields(objects, field),
+        };
+        for end in ends {
+            if loads { self.connect(tables, end, hub) } else { self.connect(tables, hub, end) }
+        }
+        smallvec![hub]
     }
 }
 
@@ -258,13 +261,11 @@ impl Memory for Run<'_> {
         self.store.get(address)
     }
 
-    fn read_new(&mut self, tables: &mut Tables, address: Addr, group: Group) -> Value {
+    fn read_new(&mut self, tables: &mut Tables, address: Addr, group: Group) -> ObjectSet {
         let id = self.stand(tables, address, None, Sieve::All);
         let value = self.store.get(address);
-        match std::mem::replace(&mut self.fast.flows[id].seen, value) {
-            Value::NOTHING => value,
-            seen => tables.values.new_objects(value, seen, group),
-        }
+        let seen = std::mem::replace(&mut self.fast.flows[id].seen, value);
+        tables.values.new_objects(value, seen, group)
     }
 
     #[inline]
@@ -278,13 +279,13 @@ impl Memory for Run<'_> {
     }
 
     fn load(&mut self, tables: &mut Tables, objects: Value, field: Field, to: Addr) {
-        for from in self.ends(tables, objects, field, Access::Load(to)) {
+        for from in self.new_ends(tables, objects, field, Access::Load(to)) {
             self.flow(tables, from, to, Sieve::All);
         }
     }
 
     fn store(&mut self, tables: &mut Tables, from: Operand, objects: Value, field: Field) {
-        for to in self.ends(tables, objects, field, Access::Store(from)) {
+        for to in self.new_ends(tables, objects, field, Access::Store(from)) {
             self.copy(tables, from, to, Sieve::All);
         }
     }
