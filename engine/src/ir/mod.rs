@@ -161,6 +161,8 @@ pub struct Instruction {
     /// What is known once control passes to the next instruction.
     pub narrowings: Box<[Narrowing]>,
     pub origin: Origin,
+    /// The front end knows that it cannot fail.
+    pub is_safe: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -134,12 +134,12 @@ impl Machine {
 
     /// The state that the next step runs.
     pub fn next_state(&self) -> Option<StateId> {
-        self.solver.waiting(0)
+        self.solver.next()
     }
 
     /// The states that wait for a step, the next one first.
     pub fn frontier(&self) -> Vec<StateId> {
-        (0..).map_while(|index| self.solver.waiting(index)).collect()
+        self.solver.frontier().collect()
     }
 
     /// The state at an index of the frontier.

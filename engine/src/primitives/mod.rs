@@ -200,6 +200,16 @@ impl Primitive {
         self.parameters.get(index).copied().or(self.rest).unwrap_or_default()
     }
 
+    /// For `car`, `cadr` and their kin: whether each step takes the car, in the order in which they are taken.
+    pub fn path(&self) -> impl ExactSizeIterator<Item = bool> + use<> {
+        self.name.as_bytes()[1..self.name.len() - 1].iter().rev().map(|&letter| letter == b'a')
+    }
+
+    /// Whether a call may run other code, or write to a pair or a vector.
+    pub fn has_effects(&self) -> bool {
+        matches!(self.meaning, Meaning::Control(_) | Meaning::SetCar | Meaning::SetCdr | Meaning::VectorSet)
+    }
+
     const fn new(name: &'static str, parameters: &'static [Kinds], meaning: Meaning) -> Self {
         Self { name, parameters, required: parameters.len(), rest: None, meaning, hazards: &[], pure: false }
     }

@@ -59,6 +59,7 @@ impl<'a> Compiler<'a> {
     }
 
     fn compile(&mut self, input: &mut Input, read: ReadFile) -> Result<(), Error> {
+        self.tree.is_open = input.open;
         let entries = self.expander(input, read).program()?;
         self.code.entries = self.lowerer().entries(&entries)?;
         if input.open || self.layout.has_unknown_code() {

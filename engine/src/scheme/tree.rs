@@ -2,7 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
-use super::syntax::Syntax;
+use super::syntax::{Datum, Syntax};
 use crate::ir::{Origin, PrimitiveId, RecordProcedureId};
 use crate::source::{Span, Symbol};
 
@@ -24,6 +24,8 @@ pub struct Tree<'a> {
     pub reenters: bool,
     /// Whether the program mentions `eval`, so that any global may be assigned.
     pub evaluates: bool,
+    /// Whether unknown code may call every top-level procedure.
+    pub is_open: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -41,6 +43,8 @@ pub struct Variable<'a> {
     pub awaited: bool,
     /// Whether it is mentioned while it is awaited.
     pub early: bool,
+    /// What its latest definition gives it.
+    pub value: Option<&'a Expr<'a>>,
     /// The record procedure that it is defined as.
     pub record: Option<RecordProcedureId>,
 }
@@ -151,6 +155,7 @@ impl<'a> Tree<'a> {
             mentions: 0,
             awaited: false,
             early: false,
+            value: None,
             record: None,
         })
     }
@@ -188,6 +193,17 @@ impl Expr<'_> {
     pub fn variable(&self) -> Option<VariableId> {
         match self.kind {
             Kind::Variable(id) => Some(id),
+            _ => None,
+        }
+    }
+
+    /// Whether a constant counts as true.
+    pub fn constant_truth(&self) -> Option<bool> {
+        match self.kind {
+            Kind::Void => Some(true),
+            Kind::Quote(syntax) if !matches!(syntax.datum, Datum::Labelled(..) | Datum::Reference(_)) => {
+                Some(!matches!(syntax.datum, Datum::Boolean(false)))
+            }
             _ => None,
         }
     }

@@ -6,7 +6,7 @@
 use super::call::{Arguments, Link};
 use super::{Memory, Step};
 use crate::domain::{Group, Value};
-use crate::ir::{Kinds, Origin};
+use crate::ir::Kinds;
 use crate::machine::fault::{Fault, Reason};
 use crate::machine::object::Object;
 use crate::machine::store::Operand;
@@ -46,7 +46,7 @@ impl<M: Memory> Step<'_, M> {
 
     /// Notes that this state may fail, and calls the handlers that it would.
     pub(super) fn fail(&mut self, reason: Reason) {
-        if self.instruction.origin == Origin::Trusted {
+        if self.instruction.is_safe {
             return;
         }
         if self.code.features.handlers {

@@ -82,17 +82,20 @@ impl<M: Memory> Step<'_, M> {
     }
 
     pub(super) fn path(&mut self, primitive: PrimitiveId, mut pairs: Value, argument: Operand) {
-        let letters = primitives::row(primitive).name.as_bytes();
-        let field = |letter| if letter == b'a' { Field::Car } else { Field::Cdr };
-        for (&letter, depth) in letters[2..letters.len() - 1].iter().rev().zip(0..) {
-            let address = self.scratch(Scratch::Path(primitive, depth));
-            self.load(pairs, field(letter), address);
+        let steps = primitives::row(primitive).path();
+        let last = steps.len() - 1;
+        for (depth, takes_car) in steps.enumerate() {
+            let field = if takes_car { Field::Car } else { Field::Cdr };
+            if depth == last {
+                return self.give_field(pairs, field);
+            }
+            let address = self.scratch(Scratch::Path(primitive, depth as u32));
+            self.load(pairs, field, address);
             pairs = self.expect_part(primitive, Operand { span: argument.span, ..self.held_at(address) }, Kinds::PAIR);
             if pairs.is_nothing() {
                 return;
             }
         }
-        self.give_field(pairs, field(letters[1]));
     }
 
     pub(super) fn set_cdr(&mut self, tail: Operand, pairs: Value) -> Operand {

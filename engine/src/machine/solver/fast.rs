@@ -4,7 +4,6 @@
 //! must look at the value. Each flow is on exactly one list. It sleeps on its source until that grows, and is then
 //! pending on its owner until the owner takes a step. So a source that grows again meanwhile costs nothing.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use cranelift_entity::packed_option::PackedOption;
@@ -12,6 +11,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::agenda::Agenda;
 use crate::domain::{Group, ObjectSet, Value};
 use crate::ir::{Code, Kinds};
 use crate::machine::address::{Addr, Place};
@@ -75,8 +75,7 @@ enum Access {
 
 #[derive(Clone)]
 pub struct Fast {
-    /// Its front is a stack, which follows the path that the machine is on. Work that can wait joins the back.
-    pub frontier: VecDeque<StateId>,
+    pub agenda: Agenda,
     flows: PrimaryMap<FlowId, Flow>,
     routes: FxHashMap<Route, FlowId>,
     sleepers: SecondaryMap<Addr, Sleepers>,
@@ -99,7 +98,7 @@ impl Fast {
     pub fn new(code: &Code) -> Self {
         let points = code.instructions.len();
         Self {
-            frontier: VecDeque::new(),
+            agenda: Agenda::default(),
             flows: PrimaryMap::with_capacity(3 * points),
             routes: FxHashMap::default(),
             sleepers: SecondaryMap::with_capacity(2 * points),
@@ -111,7 +110,7 @@ impl Fast {
 
     pub fn start(&mut self, state: StateId) {
         if !std::mem::replace(&mut self.visits[state].reached, true) {
-            self.frontier.push_front(state);
+            self.agenda.hurry(state);
         }
     }
 
@@ -121,7 +120,7 @@ impl Fast {
 
     /// Runs the next state until it has nothing new to see.
     pub fn step(&mut self, code: &Code, policy: Policy, tables: &mut Tables, store: &mut Store) {
-        let Some(state) = self.frontier.pop_front() else { return };
+        let Some(state) = self.agenda.pop() else { return };
         let is_first = !std::mem::replace(&mut self.visits[state].visited, true);
         let mut run = Run { fast: self, store, state, is_first };
         if is_first {
@@ -132,6 +131,7 @@ impl Fast {
         while run.pass_on_pending(tables) {
             Step::run(code, policy, tables, &mut run, state);
         }
+        self.agenda.refill();
     }
 }
 
@@ -182,7 +182,7 @@ impl Run<'_> {
             let others = std::mem::replace(&mut self.fast.visits[owner].pending, id.into());
             next = std::mem::replace(&mut flow.next, others);
             if others.is_none() && owner != self.state {
-                if eager { self.fast.frontier.push_front(owner) } else { self.fast.frontier.push_back(owner) }
+                if eager { self.fast.agenda.hurry(owner) } else { self.fast.agenda.defer(owner) }
             }
         }
     }

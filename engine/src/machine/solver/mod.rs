@@ -3,6 +3,7 @@
 //! They are the ladder of *Optimizing Abstract Abstract Machines* (Johnson, Labich, Might and Van Horn), with `fast` at
 //! its top. The slow ones stay to be studied, and as the fast one's oracle.
 
+mod agenda;
 mod fast;
 mod garbage;
 mod naive;
@@ -60,18 +61,26 @@ impl Driver {
         }
     }
 
-    /// The state at an index of the frontier.
-    pub fn waiting(&self, index: usize) -> Option<StateId> {
+    pub fn next(&self) -> Option<StateId> {
         match self {
-            Self::Naive(naive) => naive.frontier.get(index).map(|(state, _)| *state),
-            Self::Rounds(Rounds { frontier, .. }) | Self::Fast(Fast { frontier, .. }) => frontier.get(index).copied(),
+            Self::Fast(fast) => fast.agenda.next(),
+            _ => self.frontier().next(),
+        }
+    }
+
+    pub fn frontier(&self) -> Box<dyn Iterator<Item = StateId> + '_> {
+        match self {
+            Self::Naive(naive) => Box::new(naive.frontier.iter().map(|(state, _)| *state)),
+            Self::Rounds(rounds) => Box::new(rounds.frontier.iter().copied()),
+            Self::Fast(fast) => Box::new(fast.agenda.iter()),
         }
     }
 
     pub fn frontier_len(&self) -> usize {
         match self {
             Self::Naive(naive) => naive.frontier.len(),
-            Self::Rounds(Rounds { frontier, .. }) | Self::Fast(Fast { frontier, .. }) => frontier.len(),
+            Self::Rounds(rounds) => rounds.frontier.len(),
+            Self::Fast(fast) => fast.agenda.len(),
         }
     }
 
@@ -82,7 +91,11 @@ impl Driver {
         }
         match self {
             Self::Naive(naive) => pick(&mut naive.frontier, index),
-            Self::Rounds(Rounds { frontier, .. }) | Self::Fast(Fast { frontier, .. }) => pick(frontier, index),
+            Self::Rounds(rounds) => pick(&mut rounds.frontier, index),
+            Self::Fast(Fast { agenda, .. }) => {
+                let state = agenda.iter().nth(index);
+                state.map(|state| agenda.promote(state)).is_some()
+            }
         }
     }
 

@@ -108,8 +108,9 @@ impl<'a> Expander<'a, '_> {
 
     /// The form that gives a variable its value. In a body, defining a variable again assigns it.
     pub(super) fn definition(&mut self, id: VariableId, value: Expr<'a>, span: Span) -> Expr<'a> {
-        let value = self.arena.alloc(self.named(value, id));
+        let value = &*self.arena.alloc(self.named(value, id));
         let variable = self.variable(id);
+        variable.value = Some(value);
         let is_repeat = !std::mem::take(&mut variable.awaited) && variable.definitions > 1;
         if is_repeat && matches!(variable.class, Class::Local { .. }) {
             variable.assigned = true;

@@ -1,7 +1,10 @@
 //! Calls, and what can be told about one before the program runs.
 
+use super::access::Access;
+use super::knowledge::Knowledge;
+use super::summary::Callee;
 use super::{Lowerer, Sink};
-use crate::ir::{Atom, Destination, Kinds, Op, Operand, Origin, RecordProcedure};
+use crate::ir::{Atom, Destination, Filter, Kinds, Narrowing, Op, Operand, Origin, Var};
 use crate::primitives::{self, Meaning, Primitive};
 use crate::scheme::tree::{Expr, Kind};
 use crate::source::Span;
@@ -23,16 +26,47 @@ impl<'a> Lowerer<'a, '_> {
             callee = self.copy(callee);
         }
         let arguments = self.operands(operands.iter()).into();
-        let undelivered = self.start_call(callee, arguments, span, origin, sink);
-        if !matches!(sink, Sink::Return) {
-            self.narrow_arguments(operator, operands);
+        let known = self.callee(operator);
+        let access = self.call_access(items).filter(|access| !access.is_variable());
+        let filter = access.and_then(|access| self.notes.filter(access)).filter(|_| !matches!(sink, Sink::Discard));
+        let first_sink = if filter.is_some() { Sink::Bind(self.temporary()) } else { sink };
+        let mut undelivered = self.start_call(callee, arguments, span, origin, first_sink);
+        if let (Callee::Primitive(Primitive { meaning: Meaning::Path, .. }), Some(access)) = (&known, access) {
+            self.follow_path(access);
         }
-        if let (Some(row), Sink::Bind(var)) = (self.row(operator), sink)
-            && self.is_plain(var)
-        {
-            self.excluded[var] = !result_kinds(row);
+        if !matches!(first_sink, Sink::Return) {
+            self.narrow_arguments(&known, operands);
+        }
+        if !self.is_quiet(&known) {
+            self.notes.drop_fleeting();
+        }
+        match (filter, first_sink, &known) {
+            (Some(filter), Sink::Bind(result), _) => undelivered = self.narrow_result(result, filter, sink),
+            (_, Sink::Bind(var), Callee::Primitive(row)) if self.is_plain(var) => self.excluded[var] = !result_kinds(row),
+            _ => {}
         }
         self.finish_call(undelivered, span, sink);
+    }
+
+    /// `(cadr x)` cannot fail if `(cdr x)` is known to be a pair, and once it has succeeded that is known.
+    fn follow_path(&mut self, access: Access) {
+        let Some(parent) = access.parent().filter(|parent| !parent.is_variable()) else { return };
+        let is_pair = Filter::Kinds(Kinds::PAIR);
+        match (self.notes.filter(parent) == Some(is_pair), self.pending.last_mut()) {
+            (true, Some(call)) => call.is_safe = true,
+            _ => _ = self.learn(&[Knowledge(parent, is_pair)]),
+        }
+    }
+
+    /// Narrows what the latest call gave, and returns where that is if it is not yet where `sink` wants it.
+    fn narrow_result(&mut self, result: Var, filter: Filter, sink: Sink) -> Option<Atom> {
+        let (place, is_temporary) = match sink {
+            Sink::Bind(var) if self.is_plain(var) => (var, false),
+            _ => (self.temporary(), true),
+        };
+        self.read.insert(place);
+        self.add_narrowings([Narrowing { var: place, source: Atom::Local(result), filter }]);
+        is_temporary.then_some(Atom::Local(place))
     }
 
     pub(super) fn call_primitive(&mut self, name: &str, arguments: Box<[Operand]>, span: Span, sink: Sink) {
@@ -70,14 +104,6 @@ impl<'a> Lowerer<'a, '_> {
         self.tree.primitive(operator).map(primitives::row)
     }
 
-    /// The record procedure that an operator is sure to be.
-    pub(super) fn record_operator(&self, operator: &Expr) -> Option<&RecordProcedure> {
-        let id = self.tree.resolve(operator.variable()?);
-        let variable = &self.tree.variables[id];
-        let is_certain = variable.definitions <= 1 && !variable.assigned && !self.tree.evaluates;
-        Some(&self.code.record_procedures[variable.record.filter(|_| is_certain && !self.may_be_undefined(id))?])
-    }
-
     /// Emits a call, and returns where its result is if that is not yet where `sink` wants it.
     fn start_call(
         &mut self,
@@ -96,7 +122,8 @@ impl<'a> Lowerer<'a, '_> {
                 (Destination::Var(place), is_temporary.then_some(place))
             }
         };
-        self.emit(Op::Call { callee, arguments, result }, span).origin = origin;
+        let call = self.emit(Op::Call { callee, arguments, result }, span);
+        (call.origin, call.is_safe) = (origin, origin == Origin::Trusted);
         undelivered
     }
 
@@ -113,8 +140,7 @@ impl<'a> Lowerer<'a, '_> {
             Kind::Void | Kind::Quote(_) | Kind::Record(_) | Kind::Variable(_) | Kind::Lambda(_) => false,
             Kind::Define(_, value) => self.runs_code_within(value, levels),
             Kind::Call([operator, operands @ ..], _) if levels > 0 => {
-                use Meaning::{Control, SetCar, SetCdr, VectorSet};
-                self.row(operator).is_none_or(|row| matches!(row.meaning, Control(_) | SetCar | SetCdr | VectorSet))
+                self.row(operator).is_none_or(Primitive::has_effects)
                     || operands.iter().any(|operand| self.runs_code_within(operand, levels - 1))
             }
             _ => true,

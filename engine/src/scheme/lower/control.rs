@@ -2,10 +2,11 @@
 
 use cranelift_entity::packed_option::ReservedValue;
 
-use super::narrowing::{Knowledge, Snapshot};
+use super::knowledge::Knowledge;
+use super::narrowing::Snapshot;
+use super::notes::Heads;
 use super::{Lowerer, Sink};
 use crate::ir::{Atom, BlockId, Filter, Kinds, Literal, Op, Operand, Origin, Target, Var};
-use crate::scheme::syntax::Datum;
 use crate::scheme::tree::{Arm, Expr, Kind, Loop, Outcome};
 use crate::source::Span;
 
@@ -15,9 +16,15 @@ pub struct LabelId(u32);
 pub struct Label {
     /// The parameter that takes the value of the expression which ends here.
     value: Option<Var>,
-    /// The pending instructions that lead here, and the names in force on each edge.
-    edges: Vec<(usize, Snapshot)>,
+    edges: Vec<Edge>,
     block: BlockId,
+}
+
+/// A pending instruction that leads to a label, and what is known on the way.
+struct Edge {
+    source: usize,
+    names: Snapshot,
+    notes: Heads,
 }
 
 /// An edge to make: where to, and with which value if the label takes one.
@@ -95,6 +102,7 @@ impl<'a> Lowerer<'a, '_> {
         self.emit(Op::Jump { target: Target { block, narrowings: Box::default(), arguments } }, span);
         let parameters = looped.bindings.iter().map(|&(id, _)| self.bind(id)).collect();
         self.begin_block(parameters, Some(span));
+        self.notes.drop_fleeting();
         let head = self.label(None);
         self.labels[head.0 as usize].block = block;
         self.layout.slots[looped.name].loop_head = Some(head);
@@ -108,7 +116,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn jump(&mut self, label: LabelId, value: Option<Operand>, span: Span) {
-        let target = self.edge(Exit { label, value }, None);
+        let target = self.edge(Exit { label, value }, &[]);
         self.emit(Op::Jump { target }, span);
     }
 
@@ -182,7 +190,7 @@ impl<'a> Lowerer<'a, '_> {
                 self.test(test, true, exit_for(true));
                 continue;
             };
-            if let Some(truth) = constant_truth(body) {
+            if let Some(truth) = body.constant_truth() {
                 self.test(test, true, exit_for(truth));
                 continue;
             }
@@ -192,7 +200,7 @@ impl<'a> Lowerer<'a, '_> {
             self.jump(stay, None, body.span);
             self.place_label(next, test.span);
         }
-        match constant_truth(otherwise) {
+        match otherwise.constant_truth() {
             Some(truth) if truth == when => self.jump(exit.label, exit.value, otherwise.span),
             Some(_) => {}
             None => self.test(otherwise, when, exit),
@@ -203,21 +211,21 @@ impl<'a> Lowerer<'a, '_> {
     /// Evaluates an expression and branches on its value, which it returns.
     fn branch(&mut self, expr: &Expr<'a>, when: bool, exit: Exit) -> Operand {
         let test = self.operand(expr);
-        let before = self.renames.snapshot();
-        let knowledge = self.knowledge(expr, when);
-        let target = self.edge(exit, knowledge);
-        self.restore(before);
+        let (names, notes, outcomes) = (self.renames.snapshot(), self.notes.present, self.outcomes(expr));
+        let target = self.edge(exit, outcomes.given(when));
+        self.restore(names);
+        self.notes.present = notes;
         self.emit(Op::Branch { test, when, target }, expr.span);
-        let narrowing = self.knowledge(expr, !when).and_then(|knowledge| self.narrow(knowledge));
-        self.add_narrowings(narrowing);
+        let narrowings = self.learn(outcomes.given(!when));
+        self.add_narrowings(narrowings);
         test
     }
 
     /// The target for the instruction that is emitted next.
-    fn edge(&mut self, exit: Exit, knowledge: Option<Knowledge>) -> Target {
-        let narrowings = knowledge.and_then(|knowledge| self.narrow(knowledge)).into_iter().collect();
+    fn edge(&mut self, exit: Exit, knowledge: &[Knowledge]) -> Target {
+        let narrowings = self.learn(knowledge).into_boxed_slice();
         let label = &mut self.labels[exit.label.0 as usize];
-        label.edges.push((self.pending.len(), self.renames.snapshot()));
+        label.edges.push(Edge { source: self.pending.len(), names: self.renames.snapshot(), notes: self.notes.present });
         Target { block: label.block, narrowings, arguments: label.value.and(exit.value).into_iter().collect() }
     }
 
@@ -240,25 +248,16 @@ impl<'a> Lowerer<'a, '_> {
         }
         let Label { value, edges, .. } = &mut self.labels[label.0 as usize];
         let (value, edges) = (*value, std::mem::take(edges));
-        let snapshots: Vec<_> = edges.iter().map(|&(_, snapshot)| snapshot).collect();
+        let snapshots: Vec<_> = edges.iter().map(|edge| edge.names).collect();
+        self.notes.merge(edges.iter().map(|edge| edge.notes));
         let carried = self.merge(&snapshots);
         let block = self.begin_block(value.into_iter().chain(carried.iter().map(|it| it.parameter)).collect(), None);
-        for (index, &(source, _)) in edges.iter().enumerate() {
+        for (index, &Edge { source, .. }) in edges.iter().enumerate() {
             let span = self.pending[source].span;
             if let Op::Branch { target, .. } | Op::Jump { target } = &mut self.pending[source].op {
                 target.block = block;
                 target.arguments.extend(carried.iter().map(|it| Operand { atom: Atom::Local(it.views[index]), span }));
             }
         }
-    }
-}
-
-fn constant_truth(expr: &Expr) -> Option<bool> {
-    match expr.kind {
-        Kind::Void => Some(true),
-        Kind::Quote(syntax) if !matches!(syntax.datum, Datum::Labelled(..) | Datum::Reference(_)) => {
-            Some(!matches!(syntax.datum, Datum::Boolean(false)))
-        }
-        _ => None,
     }
 }

@@ -65,12 +65,14 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn clauses(&mut self, clauses: &[LambdaClause<'a>]) {
-        let outside = self.renames.snapshot();
+        let (outside, notes) = (self.renames.snapshot(), self.notes.present);
         for clause in clauses {
+            self.notes.drop_fleeting();
             let parameters = clause.parameters.iter().map(|&id| self.bind(id)).collect();
             self.begin_clause(parameters, clause.variadic);
             self.lower(&clause.body, Sink::Return);
             self.restore(outside);
+            self.notes.present = notes;
         }
     }
 

@@ -3,13 +3,17 @@
 //! Each instruction is a step in the debugger and a state in the analysis, so there are as few as will do. Every
 //! expression is told where its value goes, and puts it there itself.
 
+mod access;
 mod call;
 mod constant;
 mod control;
 mod expression;
 mod function;
 mod instance;
+mod knowledge;
 mod narrowing;
+mod notes;
+mod summary;
 mod variable;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -21,10 +25,13 @@ use crate::ir::{
     Atom, BinderId, Code, ConstantId, FunctionId, Instruction, Kinds, Literal, Op, Operand, Origin, PrimitiveId, Var,
 };
 use crate::source::{Error, Span};
+use access::Writes;
 use control::{Label, LabelId};
 use function::Frame;
 use instance::Instances;
 use narrowing::Renames;
+use notes::Notes;
+use summary::Callee;
 use variable::{OpenBody, Slot};
 
 /// What the IR has made of the tree so far.
@@ -50,6 +57,11 @@ pub struct Lowerer<'a, 'c> {
     labels: Vec<Label>,
     bodies: Vec<OpenBody>,
     renames: Renames,
+    notes: Notes,
+    /// `None` if anything may be written to.
+    writes: Option<Writes>,
+    /// What has been made of the variables that are called.
+    callees: FxHashMap<VariableId, Callee<'a>>,
     instances: Instances<'a>,
     /// The kinds that a variable is sure not to have.
     excluded: SecondaryMap<Var, Kinds>,
@@ -91,6 +103,9 @@ impl<'a, 'c> Lowerer<'a, 'c> {
             labels: Vec::new(),
             bodies: Vec::new(),
             renames: Renames::default(),
+            notes: Notes::default(),
+            writes: None,
+            callees: FxHashMap::default(),
             instances: Instances::default(),
             excluded: SecondaryMap::new(),
             read: EntitySet::new(),
@@ -103,6 +118,7 @@ impl<'a, 'c> Lowerer<'a, 'c> {
 
     /// Lowers each entry to a function, along with the library procedures that it mentions.
     pub fn entries(mut self, entries: &[Entry<'a>]) -> Result<Vec<FunctionId>, Error> {
+        self.writes = Writes::of(self.tree, self.code);
         let mut first_form = 0;
         for entry in entries {
             self.await_definitions(&entry.forms, first_form);
@@ -160,6 +176,7 @@ impl<'a, 'c> Lowerer<'a, 'c> {
     fn top_level(&mut self, name: &str, span: Span, body: impl FnOnce(&mut Self)) -> FunctionId {
         let name = self.code.symbols.intern(name);
         let function = self.declare_function(Some(name), span, false);
+        self.notes = Notes::default();
         self.define_function(function, |this| {
             this.begin_clause(Box::default(), false);
             body(this);
@@ -182,8 +199,8 @@ impl<'a, 'c> Lowerer<'a, 'c> {
 
     fn emit(&mut self, op: Op, span: Span) -> &mut Instruction {
         self.frame.is_open = op.falls_through();
-        let function = self.frame.function;
-        self.pending.push_mut(Instruction { op, span, function, narrowings: Box::default(), origin: Origin::Other })
+        let (function, narrowings) = (self.frame.function, Box::default());
+        self.pending.push_mut(Instruction { op, span, function, narrowings, origin: Origin::Other, is_safe: false })
     }
 
     fn deeper<T>(&mut self, level: impl FnOnce(&mut Self) -> T) -> T {

@@ -1,15 +1,19 @@
-//! What tests and successful calls show about variables.
+//! Narrower names for variables, from what tests and successful calls show.
 //!
 //! A variable that keeps its value gets a narrower name wherever more is known about it. The renames in force form
 //! a path in a tree, so a snapshot is one node, and moving to another costs the distance between them.
 
-use super::Lowerer;
-use crate::ir::{Filter, Kinds, Literal, Narrowing, Role, Var};
-use crate::number::Number;
-use crate::primitives::Meaning;
-use crate::scheme::tree::{Class, Expr, Kind, VariableId};
+use smallvec::SmallVec;
 
-/// How many narrowed variables one join carries on.
+use super::Lowerer;
+use super::access::Access;
+use super::knowledge::Knowledge;
+use super::notes::Note;
+use super::summary::Callee;
+use crate::ir::{Filter, Kinds, Narrowing, Role, Var};
+use crate::scheme::tree::{Class, Expr, VariableId};
+
+/// How many narrowed variables one join carries on, and how many arguments one call narrows.
 const MAX_CARRIED: usize = 16;
 
 #[derive(Default)]
@@ -30,10 +34,6 @@ struct Rename {
     new: Var,
     parent: Snapshot,
 }
-
-/// That a variable's value passes a filter.
-#[derive(Clone, Copy)]
-pub struct Knowledge(VariableId, Filter);
 
 /// A variable that stays narrow across a join.
 pub struct Carried {
@@ -65,49 +65,32 @@ impl Renames {
 }
 
 impl<'a> Lowerer<'a, '_> {
-    /// What it shows if the truth of `test` is `truth`.
-    pub(super) fn knowledge(&mut self, test: &Expr<'a>, truth: bool) -> Option<Knowledge> {
-        let either = |yes, no| Filter::Kinds(if truth { yes } else { no });
-        match test.kind {
-            Kind::Variable(id) => Some(Knowledge(id, either(!Kinds::FALSE, Kinds::FALSE))),
-            Kind::Call([operator, subject], _) => {
-                let subject = subject.variable()?;
-                if let Some(Meaning::Test { yes, no }) = self.row(operator).map(|row| row.meaning) {
-                    return Some(Knowledge(subject, either(yes, no)));
-                }
-                let record_type =
-                    self.record_operator(operator).filter(|it| matches!(it.role, Role::Test))?.record_type;
-                // A record from another run of the same definition fails the test too.
-                let is_telling = truth || !self.code.record_types[record_type].generative;
-                is_telling.then_some(Knowledge(subject, Filter::Record(record_type, truth)))
+    /// Takes in what is known from here on. Returns the narrowings that bind the new names.
+    pub(super) fn learn(&mut self, knowledge: &[Knowledge]) -> SmallVec<[Narrowing; 2]> {
+        let mut narrowings = SmallVec::new();
+        for &Knowledge(access, filter) in knowledge {
+            match filter {
+                _ if access.is_variable() => narrowings.extend(self.narrow(access.variable, filter)),
+                Filter::Is(_, false) | Filter::Record(_, false) => {}
+                _ => self.notes.add(access, Note::Passes(filter), self.is_constant(access)),
             }
-            Kind::Call([operator, left, right], _) if matches!(self.row(operator)?.meaning, Meaning::Same(_)) => {
-                let ((Kind::Variable(subject), Kind::Quote(datum)) | (Kind::Quote(datum), Kind::Variable(subject))) =
-                    (left.kind, right.kind)
-                else {
-                    return None;
-                };
-                // Equal numbers of other sorts need not be `eq?`, and equal strings need not be `eqv?`.
-                let is_telling = match datum.datum.literal()? {
-                    Literal::String(_) => false,
-                    Literal::Number(Number::Int(n)) => truth || i32::try_from(n).is_ok(),
-                    Literal::Number(_) => truth,
-                    _ => true,
-                };
-                is_telling.then(|| Knowledge(subject, Filter::Is(self.datum(datum), truth)))
-            }
-            _ => None,
         }
+        narrowings
     }
 
-    /// Gives a variable a narrower name, unless it may change or that would say nothing new.
-    pub(super) fn narrow(&mut self, Knowledge(id, filter): Knowledge) -> Option<Narrowing> {
-        let var = self.stable_name(id)?;
+    /// Gives a variable a narrower name, unless that would say nothing new.
+    fn narrow(&mut self, id: VariableId, filter: Filter) -> Option<Narrowing> {
+        let (stable, access) = (self.stable_name(id), Access::of(id));
+        let home = || self.layout.slots[id].home.filter(|_| !self.may_be_undefined(id));
+        let var = stable.or_else(|| self.notes.name(access)).or_else(home)?;
         if matches!(filter, Filter::Kinds(kinds) if (kinds | self.excluded[var]).is_all()) {
             return None;
         }
         let narrowing = self.narrowing(var, filter);
-        self.rename(id, narrowing.var);
+        match stable {
+            Some(_) => self.rename(id, narrowing.var),
+            None => self.notes.add(access, Note::Holds(narrowing.var), false),
+        }
         Some(narrowing)
     }
 
@@ -128,20 +111,32 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     /// A call that has returned had arguments of the right kinds. Saying so leaves one alarm for one fault.
-    pub(super) fn narrow_arguments(&mut self, operator: &Expr, operands: &[Expr]) {
-        let row = self.row(operator).filter(|row| row.accepts(operands.len()));
-        let accessor = self.record_operator(operator).filter(|it| matches!(it.role, Role::Get(_) | Role::Set(_)));
-        let record = accessor.map(|accessor| Filter::Record(accessor.record_type, true));
-        let mut narrowings = Vec::new();
+    pub(super) fn narrow_arguments(&mut self, callee: &Callee, operands: &[Expr<'a>]) {
         for (index, operand) in operands.iter().enumerate() {
-            let filter = row.map(|row| Filter::Kinds(row.parameter(index))).or(record.filter(|_| index == 0));
-            if let (Some(filter), Some(id)) = (filter, operand.variable())
-                && matches!(self.tree.variables[id].class, Class::Local { .. })
-            {
-                narrowings.extend(self.narrow(Knowledge(id, filter)));
+            let Some(filter) = self.demand(callee, index, operands.len()) else { continue };
+            let Some(access) = self.access(operand) else { continue };
+            let is_global = !matches!(self.tree.variables[access.variable].class, Class::Local { .. });
+            let may_be_stale = || !self.is_constant(access) && operands[index + 1..].iter().any(|later| self.runs_code(later));
+            if (access.is_variable() && is_global) || may_be_stale() {
+                continue;
             }
+            let narrowings = self.learn(&[Knowledge(access, filter)]);
+            self.add_narrowings(narrowings);
         }
-        self.add_narrowings(narrowings);
+    }
+
+    /// What a callee needs of one of its `count` arguments.
+    fn demand(&self, callee: &Callee, index: usize, count: usize) -> Option<Filter> {
+        match callee {
+            Callee::Primitive(row) if row.accepts(count) && count <= MAX_CARRIED => {
+                Some(row.parameter(index)).filter(|kinds| !kinds.is_all()).map(Filter::Kinds)
+            }
+            Callee::Record(procedure) if index == 0 => {
+                let procedure = &self.code.record_procedures[*procedure];
+                matches!(procedure.role, Role::Get(_) | Role::Set(_)).then_some(Filter::Record(procedure.record_type, true))
+            }
+            _ => None,
+        }
     }
 
     pub(super) fn rename(&mut self, variable: VariableId, new: Var) {
@@ -154,7 +149,7 @@ impl<'a> Lowerer<'a, '_> {
         let (renames, slots) = (&mut self.renames, &mut self.layout.slots);
         let ancestor = renames.common_ancestor(renames.present, snapshot);
         renames.path(renames.present, ancestor).for_each(|undone| slots[undone.variable].view = undone.old);
-        let redone: smallvec::SmallVec<[_; 4]> = renames.path(snapshot, ancestor).collect();
+        let redone: SmallVec<[_; 4]> = renames.path(snapshot, ancestor).collect();
         redone.iter().rev().for_each(|rename| slots[rename.variable].view = Some(rename.new));
         renames.present = snapshot;
     }

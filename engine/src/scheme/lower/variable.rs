@@ -3,6 +3,7 @@
 //! Code in one form of a body can only run before a later form's definition if it is not within a procedure, or if
 //! some form from the one to the other can call one.
 
+use super::access::Access;
 use super::control::LabelId;
 use super::{Lowerer, Sink};
 use crate::ir::{Atom, Binder, BinderId, FunctionId, Op, Operand, Storage, Undefined, Var, VarInfo};
@@ -92,22 +93,27 @@ impl<'a> Lowerer<'a, '_> {
         self.store(value, span, sink);
         self.let_depth -= 1;
         self.layout.slots[id].readiness = Readiness::Defined;
+        if let Sink::Write(_) = sink {
+            self.notes.drop_fleeting();
+        }
     }
 
     pub(super) fn assign(&mut self, id: VariableId, value: &Expr<'a>, span: Span) {
         let place = self.place(id);
         if self.undefined(id).is_none() {
-            return self.store(value, span, Sink::Write(place));
+            self.store(value, span, Sink::Write(place));
+        } else {
+            let value = self.operand(value);
+            self.reference(id, span, None);
+            self.emit(Op::Assign { place, value }, span);
         }
-        let value = self.operand(value);
-        self.reference(id, span, None);
-        self.emit(Op::Assign { place, value }, span);
+        self.notes.drop_fleeting();
     }
 
     /// Reads a variable. `arguments` is how many it is called with, if it is the operator of a call.
     pub(super) fn reference(&mut self, id: VariableId, span: Span, arguments: Option<usize>) -> Operand {
         let id = self.tree.resolve(id);
-        let var = match (self.tree.variables[id].class, self.layout.slots[id].view) {
+        let var = match (self.tree.variables[id].class, self.layout.slots[id].view.or_else(|| self.notes.name(Access::of(id)))) {
             (Class::Primitive(_) | Class::Library(_), _) => {
                 return Operand { atom: Atom::Constant(self.library_constant(id, arguments)), span };
             }
