@@ -108,6 +108,10 @@ impl<M: Memory> Step<'_, M> {
         (function, env, made_in): (FunctionId, EnvId, ContextId),
         arguments: &[Operand],
     ) -> SmallVec<[Entry; 1]> {
+        // All unknown code shares what it is given, so telling its runs apart would only cost.
+        if self.code.unknown_code == Some(function) {
+            return smallvec![Entry { context: ContextId::ROOT, sieves: Vec::new() }];
+        }
         if self.in_root() || self.code.functions[function].in_library {
             return smallvec![Entry { context: self.repeated_context(), sieves: Vec::new() }];
         }

@@ -71,7 +71,7 @@ impl<M: Memory> Step<'_, M> {
         // What links a closure to this call stays in force, unless it depends on what the arguments hold.
         let closures = match callee.source {
             Source::Address(address) if !self.depends_on_arguments(value, operands.len()) => {
-                self.memory.read_new(self.tables, address, Group::Closure)
+                self.memory.read_news(self.tables, address).objects(self.tables, Group::Closure)
             }
             _ => self.tables.values.object_set(value, Group::Closure),
         };
@@ -159,7 +159,8 @@ impl<M: Memory> Step<'_, M> {
 
     pub(super) fn exit(&mut self) {
         let result = self.tables.states.result(self.state.kont, self.state.context, &mut self.tables.addresses);
-        let frames = self.memory.read_new(self.tables, self.tables.states.frames(self.state.kont), Group::Control);
+        let frames = self.memory.read_news(self.tables, self.tables.states.frames(self.state.kont));
+        let frames = frames.objects(self.tables, Group::Control);
         for frame in self.tables.values.members(frames) {
             if let Object::Frame { state: waiting, resumes: true } = self.tables.objects.get(frame) {
                 let context = self.resuming_context(self.tables.states.all[waiting]);

@@ -29,10 +29,9 @@ use crate::source::Span;
 pub trait Memory {
     fn read(&mut self, tables: &mut Tables, address: Addr) -> Value;
 
-    /// The objects of one group at an address. It may leave out those that this state has had from it before.
-    fn read_new(&mut self, tables: &mut Tables, address: Addr, group: Group) -> ObjectSet {
-        let value = self.read(tables, address);
-        tables.values.object_set(value, group)
+    /// Reads an address, and says how much of it this state has dealt with, if the solver remembers that.
+    fn read_news(&mut self, tables: &mut Tables, address: Addr) -> News {
+        News { all: self.read(tables, address), seen: Value::NOTHING }
     }
 
     /// Adds a value that the expression at `made` gives.
@@ -69,6 +68,19 @@ pub trait Memory {
                 self.join(tables, to, value, from.span);
             }
         }
+    }
+}
+
+/// What an address holds, and what it held when a state last asked.
+#[derive(Clone, Copy)]
+pub struct News {
+    pub all: Value,
+    pub seen: Value,
+}
+
+impl News {
+    fn objects(self, tables: &mut Tables, group: Group) -> ObjectSet {
+        tables.values.new_objects(self.all, self.seen, group)
     }
 }
 

@@ -4,7 +4,7 @@
 //! read and overwrite any field of any object there. It gives back `any`, which stands for all of those too.
 
 use super::call::{Arguments, Link};
-use super::{Memory, Step};
+use super::{Memory, News, Step};
 use crate::domain::Group;
 use crate::ir::{Atom, Filter, Kinds, Storage};
 use crate::machine::address::Addr;
@@ -49,10 +49,10 @@ impl<M: Memory> Step<'_, M> {
     }
 
     pub(super) fn call_escaped(&mut self) {
-        self.expose_escaped_objects();
+        let escaped = self.expose_escaped_objects();
         let any = self.made_of(Kinds::ANY);
-        let escaped = self.memory.read(self.tables, Addr::ESCAPED);
-        for procedure in self.procedures(escaped) {
+        let [closures, operators] = [Group::Closure, Group::Operator].map(|group| escaped.objects(self.tables, group));
+        for procedure in self.tables.values.members(closures).into_iter().chain(self.tables.values.members(operators)) {
             let Object::Closure { function, .. } = self.tables.objects.get(procedure) else {
                 // What any other operator can do to escaped objects, unknown code can do by itself.
                 if let Object::Continuation(kont) = self.tables.objects.get(procedure) {
@@ -72,15 +72,18 @@ impl<M: Memory> Step<'_, M> {
         self.give(any);
     }
 
-    pub(super) fn expose_escaped_objects(&mut self) {
-        let escaped = self.memory.read(self.tables, Addr::ESCAPED);
+    /// Returns what has escaped.
+    pub(super) fn expose_escaped_objects(&mut self) -> News {
+        let escaped = self.memory.read_news(self.tables, Addr::ESCAPED);
         let relinked = self.tables.values.of_kinds(Kinds::TRUE);
-        self.memory.store(self.tables, self.made(relinked), escaped, Field::Relinked);
+        self.memory.store(self.tables, self.made(relinked), escaped.all, Field::Relinked);
         for group in [Group::Pair, Group::Vector, Group::Record, Group::Values] {
-            for object in self.tables.values.objects(escaped, group) {
+            let new = escaped.objects(self.tables, group);
+            for object in self.tables.values.members(new) {
                 self.tables.objects.contents(object).for_each(|field| self.expose(field));
             }
         }
+        escaped
     }
 
     /// Lets unknown code read and write an address.

@@ -12,11 +12,11 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::agenda::Agenda;
-use crate::domain::{Group, ObjectSet, Value};
+use crate::domain::{ObjectSet, Value};
 use crate::ir::{Code, Kinds};
 use crate::machine::address::{Addr, Place};
 use crate::machine::object::Field;
-use crate::machine::semantics::{Memory, Policy, Step};
+use crate::machine::semantics::{Memory, News, Policy, Step};
 use crate::machine::state::StateId;
 use crate::machine::store::{Cause, Operand, Store};
 use crate::machine::tables::{Sieve, Tables};
@@ -47,7 +47,7 @@ struct Route {
 struct Flow {
     route: Route,
     next: PackedOption<FlowId>,
-    /// What [`Memory::read_new`] last saw at the source.
+    /// What [`Memory::read_news`] last saw at the source.
     seen: Value,
 }
 
@@ -261,11 +261,10 @@ impl Memory for Run<'_> {
         self.store.get(address)
     }
 
-    fn read_new(&mut self, tables: &mut Tables, address: Addr, group: Group) -> ObjectSet {
+    fn read_news(&mut self, tables: &mut Tables, address: Addr) -> News {
         let id = self.stand(tables, address, None, Sieve::All);
-        let value = self.store.get(address);
-        let seen = std::mem::replace(&mut self.fast.flows[id].seen, value);
-        tables.values.new_objects(value, seen, group)
+        let all = self.store.get(address);
+        News { all, seen: std::mem::replace(&mut self.fast.flows[id].seen, all) }
     }
 
     #[inline]
