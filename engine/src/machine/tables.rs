@@ -64,8 +64,12 @@ impl Tables {
         self.values.objects(value, group).into_iter().map(|id| self.objects.get(id))
     }
 
-    /// The addresses of one field of each of some objects.
-    pub fn fields(&self, objects: ObjectSet, field: Field) -> SmallVec<[Addr; 8]> {
+    /// The addresses of one field of each object in a value.
+    pub fn fields(&self, objects: Value, field: Field) -> SmallVec<[Addr; 8]> {
+        self.fields_of(self.values.object_set(objects, field.group()), field)
+    }
+
+    pub fn fields_of(&self, objects: ObjectSet, field: Field) -> SmallVec<[Addr; 8]> {
         let mut fields = SmallVec::new();
         for object in self.values.members(objects) {
             self.objects.select(object, field).for_each(|address| fields.push(address));

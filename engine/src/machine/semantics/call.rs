@@ -228,9 +228,7 @@ impl<M: Memory> Step<'_, M> {
             self.call_unknown(arguments.operands, link);
         }
         let values = &self.tables.values;
-        for object in
-            values.objects(callee, Group::Operator).into_iter().chain(values.members(closures))
-        {
+        for object in values.objects(callee, Group::Operator).into_iter().chain(values.members(closures)) {
             self.call_object(object, arguments, link);
         }
     }

@@ -46,14 +46,14 @@ pub trait Memory {
 
     /// Lets one field of each of the objects flow to an address.
     fn load(&mut self, tables: &mut Tables, objects: Value, field: Field, to: Addr) {
-        for from in tables.fields(tables.values.object_set(objects, field.group()), field) {
+        for from in tables.fields(objects, field) {
             self.flow(tables, from, to, Sieve::All);
         }
     }
 
     /// Lets a value flow to one field of each of the objects.
     fn store(&mut self, tables: &mut Tables, from: Operand, objects: Value, field: Field) {
-        for to in tables.fields(tables.values.object_set(objects, field.group()), field) {
+        for to in tables.fields(objects, field) {
             self.copy(tables, from, to, Sieve::All);
         }
     }

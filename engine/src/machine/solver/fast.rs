@@ -226,7 +226,7 @@ impl Run<'_> {
     fn new_ends(&mut self, tables: &mut Tables, objects: Value, field: Field, access: Access) -> SmallVec<[Addr; 8]> {
         let all = tables.values.object_set(objects, field.group());
         if !tables.values.has_more(all, DIRECT_OBJECTS) {
-            return tables.fields(all, field);
+            return tables.fields_of(all, field);
         }
         let covered = self.fast.covered.insert((self.state, access, field), objects).unwrap_or_default();
         let new = tables.values.new_objects(objects, covered, field.group());
@@ -236,7 +236,7 @@ impl Run<'_> {
     /// The hub of a large set is joined to those of its halves, so sets that are alike share most of their flows.
     fn ends(&mut self, tables: &mut Tables, objects: ObjectSet, field: Field, loads: bool) -> SmallVec<[Addr; 8]> {
         if !tables.values.has_more(objects, DIRECT_OBJECTS) {
-            return tables.fields(objects, field);
+            return tables.fields_of(objects, field);
         }
         if let Some(&hub) = self.fast.hubs.get(&(objects, field, loads)) {
             return smallvec![hub];
@@ -245,7 +245,7 @@ impl Run<'_> {
         self.fast.hubs.insert((objects, field, loads), hub);
         let ends = match tables.values.halves(objects) {
             Some(halves) => halves.into_iter().flat_map(|half| self.ends(tables, half, field, loads)).collect(),
-            None => tables.fields(objects, field),
+            None => tables.fields_of(objects, field),
         };
         for end in ends {
             if loads { self.connect(tables, end, hub) } else { self.connect(tables, hub, end) }

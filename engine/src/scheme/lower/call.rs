@@ -42,7 +42,9 @@ impl<'a> Lowerer<'a, '_> {
         }
         match (filter, first_sink, &known) {
             (Some(filter), Sink::Bind(result), _) => undelivered = self.narrow_result(result, filter, sink),
-            (_, Sink::Bind(var), Callee::Primitive(row)) if self.is_plain(var) => self.excluded[var] = !result_kinds(row),
+            (_, Sink::Bind(var), Callee::Primitive(row)) if self.is_plain(var) => {
+                self.excluded[var] = !result_kinds(row)
+            }
             _ => {}
         }
         self.finish_call(undelivered, span, sink);

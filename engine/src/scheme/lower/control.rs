@@ -225,7 +225,11 @@ impl<'a> Lowerer<'a, '_> {
     fn edge(&mut self, exit: Exit, knowledge: &[Knowledge]) -> Target {
         let narrowings = self.learn(knowledge).into_boxed_slice();
         let label = &mut self.labels[exit.label.0 as usize];
-        label.edges.push(Edge { source: self.pending.len(), names: self.renames.snapshot(), notes: self.notes.present });
+        label.edges.push(Edge {
+            source: self.pending.len(),
+            names: self.renames.snapshot(),
+            notes: self.notes.present,
+        });
         Target { block: label.block, narrowings, arguments: label.value.and(exit.value).into_iter().collect() }
     }
 

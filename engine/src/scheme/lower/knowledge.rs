@@ -39,7 +39,9 @@ impl Outcomes {
     }
 
     fn of(subject: Option<Access>, yes: Option<Filter>, no: Option<Filter>) -> Self {
-        let path = |filter: Option<Filter>| Some(subject.zip(filter).map(|(it, filter)| Knowledge(it, filter)).into_iter().collect());
+        let path = |filter: Option<Filter>| {
+            Some(subject.zip(filter).map(|(it, filter)| Knowledge(it, filter)).into_iter().collect())
+        };
         Self { yes: path(yes), no: path(no) }
     }
 
@@ -67,7 +69,8 @@ impl<'a> Lowerer<'a, '_> {
                 let procedure = &self.code.record_procedures[procedure];
                 let (record_type, is_test) = (procedure.record_type, matches!(procedure.role, Role::Test));
                 // A record from another run of the same definition fails the test too.
-                let no = (!self.code.record_types[record_type].generative).then_some(Filter::Record(record_type, false));
+                let no =
+                    (!self.code.record_types[record_type].generative).then_some(Filter::Record(record_type, false));
                 Outcomes::of(self.access(subject).filter(|_| is_test), Some(Filter::Record(record_type, true)), no)
             }
             (Callee::Small(summary), _) if summary.parameters.len() == operands.len() => {
@@ -126,7 +129,11 @@ impl<'a> Lowerer<'a, '_> {
             _ => true,
         };
         let constant = self.datum(datum);
-        Outcomes::of(Some(subject), Some(Filter::Is(constant, true)), tells_apart.then_some(Filter::Is(constant, false)))
+        Outcomes::of(
+            Some(subject),
+            Some(Filter::Is(constant, true)),
+            tells_apart.then_some(Filter::Is(constant, false)),
+        )
     }
 
     fn summary_outcomes(&mut self, summary: &Summary<'a>, operands: &[Expr<'a>]) -> Outcomes {

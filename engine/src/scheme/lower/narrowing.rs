@@ -116,7 +116,8 @@ impl<'a> Lowerer<'a, '_> {
             let Some(filter) = self.demand(callee, index, operands.len()) else { continue };
             let Some(access) = self.access(operand) else { continue };
             let is_global = !matches!(self.tree.variables[access.variable].class, Class::Local { .. });
-            let may_be_stale = || !self.is_constant(access) && operands[index + 1..].iter().any(|later| self.runs_code(later));
+            let may_be_stale =
+                || !self.is_constant(access) && operands[index + 1..].iter().any(|later| self.runs_code(later));
             if (access.is_variable() && is_global) || may_be_stale() {
                 continue;
             }
@@ -133,7 +134,8 @@ impl<'a> Lowerer<'a, '_> {
             }
             Callee::Record(procedure) if index == 0 => {
                 let procedure = &self.code.record_procedures[*procedure];
-                matches!(procedure.role, Role::Get(_) | Role::Set(_)).then_some(Filter::Record(procedure.record_type, true))
+                matches!(procedure.role, Role::Get(_) | Role::Set(_))
+                    .then_some(Filter::Record(procedure.record_type, true))
             }
             _ => None,
         }

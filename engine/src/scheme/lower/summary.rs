@@ -75,14 +75,19 @@ impl<'a> Lowerer<'a, '_> {
                 Class::Global(Some(_)) => Callee::Unknown,
                 _ => this.callee(value),
             },
-            Kind::Lambda(Lambda { clauses: [clause], .. }) => this.summarise(clause).map_or(Callee::Unknown, Callee::Small),
+            Kind::Lambda(Lambda { clauses: [clause], .. }) => {
+                this.summarise(clause).map_or(Callee::Unknown, Callee::Small)
+            }
             _ => Callee::Unknown,
         });
         self.callees.insert(id, callee.clone());
         callee
     }
 
-    fn summarise(&mut self, &LambdaClause { parameters, variadic, ref body }: &LambdaClause<'a>) -> Option<Rc<Summary<'a>>> {
+    fn summarise(
+        &mut self,
+        &LambdaClause { parameters, variadic, ref body }: &LambdaClause<'a>,
+    ) -> Option<Rc<Summary<'a>>> {
         let operators = operators(body).filter(|_| !variadic)?;
         let is_quiet = operators.into_iter().all(|operator| {
             let callee = self.callee(operator);

@@ -113,7 +113,10 @@ impl<'a> Lowerer<'a, '_> {
     /// Reads a variable. `arguments` is how many it is called with, if it is the operator of a call.
     pub(super) fn reference(&mut self, id: VariableId, span: Span, arguments: Option<usize>) -> Operand {
         let id = self.tree.resolve(id);
-        let var = match (self.tree.variables[id].class, self.layout.slots[id].view.or_else(|| self.notes.name(Access::of(id)))) {
+        let var = match (
+            self.tree.variables[id].class,
+            self.layout.slots[id].view.or_else(|| self.notes.name(Access::of(id))),
+        ) {
             (Class::Primitive(_) | Class::Library(_), _) => {
                 return Operand { atom: Atom::Constant(self.library_constant(id, arguments)), span };
             }
