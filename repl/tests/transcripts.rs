@@ -23,7 +23,9 @@ fn transcripts_go_as_written() {
 
 #[test]
 fn the_manual_goes_as_written() {
-    ["tutorial", "commands", "sessions"].iter().for_each(|name| check(&here(&format!("../docs/{name}.md"))));
+    ["tutorial", "commands", "sessions", "allocators"]
+        .iter()
+        .for_each(|name| check(&here(&format!("../docs/{name}.md"))));
 }
 
 #[test]

@@ -88,8 +88,24 @@ impl AllocSpec {
         factors.retain(|(spelling, _)| *spelling != "0cfa" && !more.contains(spelling));
         factors.extend(more.iter().map(|&word| (word, Factor::parse(word, 0..word.len()).expect("it is built in"))));
         let (spellings, factors): (Vec<_>, _) = factors.into_iter().unzip();
+        if self.overrides.iter().any(|(other, _)| self.text[other.clone()] == *name) {
+            self.remove_override(name);
+        }
+        self.push_override(name, &spellings.join("+"), factors);
+    }
+
+    fn remove_override(&mut self, name: &str) {
+        let old = std::mem::take(&mut self.overrides);
+        let text = self.text.clone();
+        self.text.truncate(self.default.range.end);
+        for (other, choice) in old.into_iter().filter(|(other, _)| text[other.clone()] != *name) {
+            self.push_override(&text[other], &text[choice.range], choice.factors);
+        }
+    }
+
+    fn push_override(&mut self, name: &str, spelling: &str, factors: Vec<Factor>) {
         let name_range = self.text.len() + 1..self.text.len() + 1 + name.len();
-        self.text += &format!(",{name}={}", spellings.join("+"));
+        self.text += &format!(",{name}={spelling}");
         self.overrides.push((name_range.clone(), Choice { range: name_range.end + 1..self.text.len(), factors }));
     }
 

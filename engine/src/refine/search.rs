@@ -9,8 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::plan::{ROUNDS, Raise, Speller, Style};
 use crate::Machine;
 use crate::ir::FunctionId;
+use crate::machine::fault::Reason;
 use crate::machine::influence::Influence;
 use crate::primitives::Failure;
+use crate::report::alarms::Blame;
 use crate::source::Span;
 
 /// A trial has blown up past this many steps, or this many times those of the best analysis so far.
@@ -36,6 +38,12 @@ pub struct Search<'a> {
     pub trials: usize,
 }
 
+enum Trial {
+    Finished(Machine, Alarms),
+    BlownUp(Machine),
+    InVain,
+}
+
 /// The budget is spent, or the caller has had enough.
 pub struct Stopped;
 
@@ -50,10 +58,10 @@ impl<'a> Search<'a> {
         if !self.best.is_done() {
             return Err(Stopped);
         }
-        let (mut suspects, mut in_vain) = (self.suspects(), 0);
+        let (mut influence, mut in_vain) = (Influence::of(self.best), 0);
         for styles in ROUNDS.iter().cycle() {
-            if self.round(styles, &suspects)? {
-                (suspects, in_vain) = (self.suspects(), 0);
+            if self.round(styles, &influence)? {
+                (influence, in_vain) = (Influence::of(self.best), 0);
             }
             in_vain += 1;
             if in_vain == ROUNDS.len() {
@@ -67,38 +75,41 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    /// The functions that have a bearing on an alarm, the nearest first.
-    fn suspects(&self) -> IndexSet<FunctionId> {
-        let failing = self.best.alarm_sites().into_iter().flat_map(|site| site.blames).map(|blame| blame.fault.state);
-        let activations = Influence::of(self.best).behind(failing);
-        let functions = activations.into_iter().map(|kont| self.best.tables.states.function(kont));
-        functions.filter_map(|function| self.speller.representative(function)).collect()
-    }
-
-    /// Tries some styles on the suspects. Returns whether that removed an alarm.
-    fn round(&mut self, styles: &[Style], suspects: &IndexSet<FunctionId>) -> Result<bool, Stopped> {
-        let raises = styles.iter().flat_map(|&style| suspects.iter().map(move |&function| Raise { function, style }));
-        let mut raises: Vec<Raise> = raises.filter(|raise| !self.kept.contains(raise)).collect();
+    /// Tries some styles on the functions behind the alarms. Returns whether that removed any.
+    fn round(&mut self, styles: &[Style], influence: &Influence) -> Result<bool, Stopped> {
+        let before = alarms(self.best);
+        let mut raises = self.raises_behind(&before, styles, influence);
         for _ in 0..ATTEMPTS {
             if raises.is_empty() {
                 break;
             }
-            let trial = self.trial(&raises, self.patience())?;
-            if !trial.is_done() {
-                let costliest = self.costliest(&trial, &raises);
-                raises.retain(|raise| !costliest.contains(&raise.function));
-                continue;
+            match self.trial(&raises, &|found| found.is_superset(&before))? {
+                Trial::BlownUp(trial) => {
+                    let costliest = self.costliest(&trial, &raises);
+                    raises.retain(|raise| !costliest.contains(&raise.function));
+                }
+                Trial::Finished(trial, after) if after.is_subset(&before) => {
+                    let nearest = self.raises_behind(&(&before - &after), styles, influence);
+                    raises.sort_by_cached_key(|raise| nearest.iter().position(|it| it == raise).unwrap_or(usize::MAX));
+                    *self.best = trial;
+                    // Half of the budget is left for later rounds.
+                    self.keep_needed(raises, self.spent + (self.budget - self.spent) / 2)?;
+                    return Ok(true);
+                }
+                _ => break,
             }
-            let (before, after) = (alarms(self.best), alarms(&trial));
-            let helps = after.len() < before.len() && after.is_subset(&before);
-            if helps {
-                *self.best = trial;
-                // Half of the budget is left for later rounds.
-                self.keep_needed(raises, self.spent + (self.budget - self.spent) / 2)?;
-            }
-            return Ok(helps);
         }
         Ok(false)
+    }
+
+    /// Each style in turn, for each function that has a bearing on these alarms, the nearest first.
+    fn raises_behind(&self, alarms: &Alarms, styles: &[Style], influence: &Influence) -> Vec<Raise> {
+        let sites = self.best.alarm_sites().into_iter().filter(|site| alarms.contains(&(site.span, site.kind)));
+        let activations = influence.behind(sites.flat_map(|site| site.blames).map(|blame| blame.fault.state));
+        let functions = activations.into_iter().map(|kont| self.best.tables.states.function(kont));
+        let functions: IndexSet<_> = functions.filter_map(|function| self.speller.representative(function)).collect();
+        let raises = styles.iter().flat_map(|&style| functions.iter().map(move |&function| Raise { function, style }));
+        raises.filter(|raise| !self.kept.contains(raise)).collect()
     }
 
     /// Of the raises that the best analysis has just gained, takes back those that its alarms stay away without: in
@@ -107,17 +118,15 @@ impl<'a> Search<'a> {
         let (goal, merging) = (alarms(self.best), self.told_apart());
         let (useful, idle): (Vec<_>, Vec<_>) = raises.iter().partition(|raise| merging.contains(&raise.function));
         let mut groups: Vec<&[Raise]> = halves(&useful).into_iter().chain([&idle[..]]).collect();
+        groups.retain(|group| !group.is_empty());
         while let Some(group) = groups.pop_if(|_| self.spent < allowance) {
             let fewer: Vec<Raise> = raises.iter().copied().filter(|raise| !group.contains(raise)).collect();
-            if group.is_empty() {
-                continue;
-            }
             // Without any of the raises the alarms are known to come back.
-            let trial = (!fewer.is_empty()).then(|| self.trial(&fewer, self.patience())).transpose()?;
-            match trial.filter(|trial| trial.is_done() && alarms(trial).is_subset(&goal)) {
-                Some(trial) => (*self.best, raises) = (trial, fewer),
-                None if group.len() > 1 => groups.extend(halves(group)),
-                None => {}
+            let trial = if fewer.is_empty() { Trial::InVain } else { self.trial(&fewer, &|it| !it.is_subset(&goal))? };
+            match trial {
+                Trial::Finished(trial, _) => (*self.best, raises) = (trial, fewer),
+                _ if group.len() > 1 => groups.extend(halves(group)),
+                _ => {}
             }
         }
         self.has_spare_raises |= !groups.is_empty();
@@ -125,25 +134,33 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn patience(&self) -> u64 {
-        TRIAL_STEPS.max(TRIAL_FACTOR * self.best.steps())
-    }
-
-    /// Analyses the program with these raises as well as those that are kept.
-    fn trial(&mut self, raises: &[Raise], max_steps: u64) -> Result<Machine, Stopped> {
+    /// Analyses the program with these raises as well as those that are kept. An alarm never goes away within a run,
+    /// so the trial is given up as soon as those that it has found are too many.
+    fn trial(&mut self, raises: &[Raise], are_too_many: &dyn Fn(&Alarms) -> bool) -> Result<Trial, Stopped> {
         let mut settings = self.best.settings().clone();
         settings.alloc = self.speller.spec(self.kept.iter().chain(raises).copied());
         let mut trial = Machine::new(self.best.program(), &settings).expect("the names come from the program");
         self.trials += usize::from(self.spent < self.budget);
-        while !trial.is_done() && trial.steps() < max_steps {
+        let mut next_look = 0;
+        loop {
             if self.spent == self.budget || !(self.may_go_on)(&trial) {
                 return Err(Stopped);
             }
             let before = trial.steps();
-            trial.run(SLICE.min(self.budget - self.spent));
+            let is_done = trial.run(SLICE.min(self.budget - self.spent));
             self.spent += trial.steps() - before;
+            if is_done || trial.steps() >= next_look {
+                next_look = trial.steps() + trial.steps() / 2;
+                match alarms(&trial) {
+                    found if are_too_many(&found) => return Ok(Trial::InVain),
+                    found if is_done => return Ok(Trial::Finished(trial, found)),
+                    _ => {}
+                }
+            }
+            if trial.steps() >= TRIAL_STEPS.max(TRIAL_FACTOR * self.best.steps()) {
+                return Ok(Trial::BlownUp(trial));
+            }
         }
-        Ok(trial)
     }
 
     /// The functions that the best analysis enters in several contexts. In the others, no flows had merged.
@@ -173,8 +190,11 @@ impl<'a> Search<'a> {
     }
 }
 
+/// Before the fixpoint this leaves out uses before definition, which are the one thing that a later step can clear.
 fn alarms(machine: &Machine) -> Alarms {
-    machine.alarm_sites().into_iter().map(|site| (site.span, site.kind)).collect()
+    let is_lasting = |blame: &Blame| machine.is_done() || blame.fault.reason != Reason::TooEarly;
+    let sites = machine.alarm_sites().into_iter().filter(|site| site.blames.iter().any(is_lasting));
+    sites.map(|site| (site.span, site.kind)).collect()
 }
 
 fn halves(raises: &[Raise]) -> [&[Raise]; 2] {

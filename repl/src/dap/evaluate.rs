@@ -1,5 +1,6 @@
 //! `evaluate`: the debug console is the REPL, and a hover or a watch only ever looks.
 
+use absdb_engine::inspect::Local;
 use absdb_sessions::{Command, Error, Reply, Request};
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -31,20 +32,22 @@ impl Adapter {
             return Ok((body, Sequel::Nothing));
         }
         if frame.is_some_and(|frame| Some(frame) != self.session.focus()) {
-            self.refuse_locals_of_other_frame(text, locals.iter().map(|local| local.name.as_str()))?;
+            self.refuse_locals_of_other_frame(text, &locals)?;
         }
         match request.context.as_deref() {
             _ if is_console => self.enter(seq, &text.parse()?),
-            Some("hover") => Err(Error::new(format!("`{text}` is not a variable that holds a value here"))),
+            // Any word under the pointer is asked about, and most are not worth an analysis.
+            Some("hover") if !text.starts_with('(') => {
+                Err(Error::new(format!("`{text}` is not a variable that holds a value here")))
+            }
             _ => self.enter(seq, &Command::Print(text.to_owned())),
         }
     }
 
     /// An expression sees the variables of the state in focus, so in another frame it would quietly mean other ones.
-    fn refuse_locals_of_other_frame<'a>(&self, text: &str, own: impl Iterator<Item = &'a str>) -> Result<(), Error> {
+    fn refuse_locals_of_other_frame(&self, text: &str, own: &[Local]) -> Result<(), Error> {
         let in_focus = self.session.focus().map(|state| self.session.machine().locals(state)).unwrap_or_default();
-        let mut names: Vec<&str> = in_focus.iter().map(|local| local.name.as_str()).collect();
-        own.for_each(|name| names.push(name));
+        let names: Vec<&str> = own.iter().chain(&in_focus).map(|local| local.name.as_str()).collect();
         match text.split(|c: char| c.is_whitespace() || "()[]`,@".contains(c)).find(|word| names.contains(word)) {
             Some(name) => Err(Error::new(format!("an expression can use `{name}` only in the top frame of thread 1"))),
             None => Ok(()),

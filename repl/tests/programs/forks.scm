@@ -1,0 +1,6 @@
+(define (describe flag)
+  (if flag
+      "yes \x1b;[31m"
+      'no))
+(define 𝑥 (describe (read)))
+(display 𝑥)
