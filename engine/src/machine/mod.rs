@@ -144,7 +144,7 @@ impl Machine {
 
     /// The state at an index of the frontier.
     pub fn waiting(&self, index: usize) -> Option<StateId> {
-        self.solver.waiting(index)
+        self.solver.frontier().nth(index)
     }
 
     /// How many states wait for a step.
