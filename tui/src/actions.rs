@@ -7,6 +7,7 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 use ratatui::text::Span;
 
+use crate::Departure;
 use crate::app::{App, Region};
 use crate::dialogs::Dialog;
 use crate::keys::Action;
@@ -55,6 +56,8 @@ impl App<'_> {
             Action::TypeCommand => self.ui.dialog = Some(Dialog::command_line()),
             Action::Help => self.ui.dialog = Some(Dialog::Help(0)),
             Action::Suspend => self.screen.suspend()?,
+            Action::Interrupt if self.ui.player.is_playing() => self.ui.player.pause(),
+            Action::Interrupt => self.departure = Some(Departure::Back),
             Action::Leave(departure) => self.departure = Some(departure),
         }
         Ok(())
@@ -82,9 +85,7 @@ impl App<'_> {
     /// Brings every pane to where the machine is.
     pub fn follow(&mut self) {
         self.ui.lists.iter_mut().take(Pane::Answer as usize).for_each(|list| list.go_home());
-        // The library sets itself up before the program starts, but it is the program that the user has come to see.
-        let files = self.host.session().program().paths().count();
-        match self.scene.stop.at.as_ref().filter(|at| at.file < files) {
+        match &self.scene.stop.at {
             Some(at) => {
                 self.ui.source.go_to(self.host.session().program(), at);
                 self.scene.stop_browsing();
@@ -185,8 +186,7 @@ impl App<'_> {
     fn close(&mut self) {
         let is_searching = !self.scene.search().is_empty();
         if self.scene.answer.is_some() && (self.ui.focus() == Pane::Answer || !is_searching) {
-            self.scene.answer = None;
-            self.ui.dismiss(Pane::Answer);
+            self.close_answer();
         } else if is_searching {
             self.search_store("");
         } else {

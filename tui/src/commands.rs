@@ -24,9 +24,15 @@ impl App<'_> {
 
     /// Carries out a command, which a key can interrupt, and brings the panes up to date.
     pub fn attempt(&mut self, command: &Command) -> io::Result<Result<Reply, Error>> {
+        let settings = self.host.session().machine().settings().clone();
         let mut busy = Busy::new(command, self.key, &self.picture, self.host, self.screen);
         let outcome = self.host.session_mut().execute(command, &mut |progress| busy.monitor(progress));
         busy.finish()?;
+        // An answer names steps, which mean something else in another run.
+        let is_another_run = outcome.is_ok() && matches!(command, Command::Restart | Command::Pick(_));
+        if is_another_run || settings != *self.host.session().machine().settings() {
+            self.close_answer();
+        }
         match &outcome {
             Ok(Reply::Moved { stop, .. }) => self.arrive(Stop::clone(stop)),
             Ok(_) if self.is_stale() => self.arrive(self.host.session().stop()),
@@ -81,6 +87,11 @@ impl App<'_> {
 
     fn fits(&self, message: &Line<'_>) -> bool {
         message.width() < usize::from(self.picture.area.width)
+    }
+
+    pub fn close_answer(&mut self) {
+        self.scene.answer = None;
+        self.ui.dismiss(Pane::Answer);
     }
 
     fn open_answer(&mut self, answer: Answer) {

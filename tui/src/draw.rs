@@ -32,7 +32,7 @@ pub fn frame(buffer: &mut Buffer, ui: &mut Ui, view: View<'_>) -> Option<Positio
     match &mut ui.dialog {
         Some(dialog) => dialog.draw(buffer, bottom, view),
         None => {
-            status::draw_bottom(buffer, bottom, ui);
+            status::draw_bottom(buffer, bottom, ui, view);
             None
         }
     }

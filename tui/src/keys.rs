@@ -28,6 +28,7 @@ pub enum Action {
     TypeCommand,
     Help,
     Suspend,
+    Interrupt,
     Leave(Departure),
 }
 
@@ -91,7 +92,8 @@ const SESSION: &[Binding] = &[
     bind(&[(">", Leave(Departure::Prompt))], "go to the REPL's prompt"),
     bind(&[("?", Help)], "these keys"),
     bind(&[("Ctrl-Z", Suspend)], "suspend"),
-    bind(&[("q", Leave(Departure::Back)), ("Ctrl-C", Leave(Departure::Back))], "leave"),
+    bind(&[("Ctrl-C", Interrupt)], "pause, or else leave"),
+    bind(&[("q", Leave(Departure::Back))], "leave"),
 ];
 
 /// What a key does. A digit goes to the pane with that number.

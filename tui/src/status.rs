@@ -50,18 +50,21 @@ pub fn draw(buffer: &mut Buffer, area: Rect, ui: &Ui, view: View<'_>) {
     buffer.set_string(now.x + 1, now.y, size, STRONG);
 }
 
-pub fn draw_bottom(buffer: &mut Buffer, area: Rect, ui: &Ui) {
+pub fn draw_bottom(buffer: &mut Buffer, area: Rect, ui: &Ui, view: View<'_>) {
     let area = Rect { x: area.x + 1, width: area.width - 1, ..area };
     if let Some(message) = &ui.message {
         return paint_line(buffer, area, 0, message);
     }
     let play = ("Space", if ui.player.is_playing() { "pause" } else { "play" });
-    let moves = [("s", "step"), ("b", "back"), ("c", "continue"), play];
-    let others = [("a", "allocator"), ("n", "next"), ("f", "finish"), (":", "command"), ("Tab", "pane"), ("z", "zoom")];
+    let moves: &[Hint] = match view.machine().is_done() {
+        true => &[("b", "back"), ("R", "restart")],
+        false => &[("s", "step"), ("b", "back"), ("c", "continue"), play],
+    };
+    let others = [("a", "allocator"), (":", "command"), ("Tab", "pane"), ("n", "next"), ("f", "finish")];
     let always = hints(&[("?", "keys"), ("q", "leave")], area.width);
     let [left, right] =
         area.layout(&Layout::horizontal([Constraint::Fill(1), Constraint::Length(always.width() as u16 + 2)]));
-    paint_line(buffer, left, 0, &hints(&[&moves, ui.focus().hints(), &others].concat(), left.width));
+    paint_line(buffer, left, 0, &hints(&[moves, ui.focus().hints(view), &others].concat(), left.width));
     paint_line(buffer, right.inner(Margin::new(1, 0)), 0, &always);
 }
 

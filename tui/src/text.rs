@@ -15,10 +15,16 @@ use crate::theme::FAINT;
 const TAB_STOP: usize = 8;
 const HANGING_INDENT: &str = "      ";
 
-/// Paints graphemes on the first row of `area`, less the first `shift` columns. What does not fit ends in an ellipsis.
-pub fn paint<'a>(buffer: &mut Buffer, area: Rect, shift: usize, graphemes: impl Iterator<Item = (&'a str, Style)>) {
+/// Paints graphemes on the first row of `area`, less the first `shift` columns, and says how many columns they took.
+/// What does not fit ends in an ellipsis.
+pub fn paint<'a>(
+    buffer: &mut Buffer,
+    area: Rect,
+    shift: usize,
+    graphemes: impl Iterator<Item = (&'a str, Style)>,
+) -> usize {
     if area.is_empty() {
-        return;
+        return 0;
     }
     let mut column = 0;
     for (grapheme, style) in graphemes {
@@ -27,10 +33,12 @@ pub fn paint<'a>(buffer: &mut Buffer, area: Rect, shift: usize, graphemes: impl 
         column += width;
         let Some(start) = start else { continue };
         if start + width > usize::from(area.width) {
-            return ellipsis(buffer, area);
+            ellipsis(buffer, area);
+            return usize::from(area.width);
         }
         buffer.set_stringn(area.x + start as u16, area.y, symbol, width, style);
     }
+    column.saturating_sub(shift)
 }
 
 pub fn paint_line(buffer: &mut Buffer, area: Rect, shift: usize, line: &Line<'_>) {

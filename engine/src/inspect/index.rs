@@ -3,7 +3,10 @@
 //! An index only counts and sorts. Putting a value or an alarm into words is the costly part, and is done for one row
 //! at a time. An index holds for the machine that it was made of, until that takes a step.
 
+use std::cell::RefCell;
 use std::ops::Range;
+
+use rustc_hash::FxHashMap;
 
 use crate::ir::Var;
 use crate::machine::address::Addr;
@@ -20,6 +23,8 @@ pub struct StoreIndex {
     /// The bindings that each row joins, and whether it is about one context.
     rows: Vec<(Range<usize>, bool)>,
     variables: usize,
+    /// The values of the rows that have been asked for. One row may join a great many contexts.
+    values: RefCell<FxHashMap<usize, ValueReport>>,
 }
 
 /// One row of a [`StoreIndex`].
@@ -80,7 +85,7 @@ impl StoreIndex {
             }
         }
         let variables = rows.iter().filter(|(_, is_context)| !is_context).count();
-        Self { bindings, rows, variables }
+        Self { bindings, rows, variables, values: RefCell::default() }
     }
 
     /// How many rows there are.
@@ -99,12 +104,13 @@ impl StoreIndex {
         let (code, bindings) = (&machine.tables.code, &self.bindings[range.clone()]);
         let first = bindings.first()?;
         let owner = code.vars[first.var].owner;
+        let value = || Summary::of(machine, bindings.iter().map(|bound| machine.store.get(bound.address))).report();
         Some(StoreRow {
             name: code.var_name(first.var)?.to_owned(),
             at: machine.position(first.binder),
             function: code.functions[owner].parent.map(|_| machine.title(owner)),
             context: is_context.then(|| machine.context_text(first.context)),
-            value: Summary::of(machine, bindings.iter().map(|bound| machine.store.get(bound.address))).report(),
+            value: self.values.borrow_mut().entry(number).or_insert_with(value).clone(),
         })
     }
 

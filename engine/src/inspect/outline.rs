@@ -66,10 +66,14 @@ impl Outline {
         std::rc::Rc::ptr_eq(self.program.code(), program.code())
     }
 
-    /// The variables that a line names, in order.
-    pub fn mentions(&self, file: usize, line: u32) -> impl Iterator<Item = Mention> {
+    /// The variables that some bytes of a line name, wholly or in part, in order.
+    pub fn mentions(&self, file: usize, line: u32, bytes: Range<usize>) -> impl Iterator<Item = Mention> {
         let (code, line) = (self.program.code(), self.span_of_line(file, line));
-        starting_in(&self.mentions, line).iter().map(move |&(span, binder)| Mention {
+        let on_line = starting_in(&self.mentions, line);
+        let first = on_line.partition_point(|(span, _)| (span.end - line.start) as usize <= bytes.start);
+        let wanted =
+            on_line[first..].iter().take_while(move |(span, _)| ((span.start - line.start) as usize) < bytes.end);
+        wanted.map(move |&(span, binder)| Mention {
             bytes: (span.start - line.start) as usize..(span.end.min(line.end) - line.start) as usize,
             name: binder_name(code, binder).to_owned(),
             binder: code.sources.position(code.binders[binder].span),

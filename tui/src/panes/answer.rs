@@ -1,12 +1,13 @@
 //! The answer to a question: a `:why` chain, whose links lead to their steps, or the text of another command.
 //!
-//! It stays as it is when the machine moves, so that the user can go from link to link.
+//! It stays as it is when the machine moves within one run, so that the user can go from link to link.
 
 use absdb_engine::inspect::Link;
 use ratatui::text::{Line, Span};
 
 use super::{Row, Rows, Target};
 use crate::scene::View;
+use crate::status::Hint;
 use crate::text::grouped;
 use crate::theme::{CURRENT_MARK, DOUBTFUL, FAINT, GOOD, PLAIN};
 
@@ -40,6 +41,13 @@ impl Answer {
         match self.body {
             Body::Chain(_) => "Why",
             Body::Text(_) => "Output",
+        }
+    }
+
+    pub fn hints(&self) -> &'static [Hint] {
+        match self.body {
+            Body::Chain(_) => &[("Enter", "travel"), ("Esc", "close")],
+            Body::Text(_) => &[("Esc", "close"), ("z", "zoom")],
         }
     }
 

@@ -97,7 +97,7 @@ impl Pane {
         })
     }
 
-    pub fn hints(self) -> &'static [Hint] {
+    pub fn hints(self, view: View<'_>) -> &'static [Hint] {
         match self {
             Self::Source => &[("B", "break"), ("Enter", "why"), ("/", "search")],
             Self::Frontier => &[("Enter", "run this next")],
@@ -105,7 +105,7 @@ impl Pane {
             Self::Blocks => &[("Enter", "unfold or why")],
             Self::Stack => &[("Enter", "why")],
             Self::Alarms => &[("Enter", "why"), ("A", "break on alarms")],
-            Self::Answer => &[("Enter", "travel"), ("Esc", "close")],
+            Self::Answer => view.scene.answer.as_ref().map_or(&[], Answer::hints),
         }
     }
 }

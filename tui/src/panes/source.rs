@@ -125,7 +125,7 @@ impl Source {
 
     /// The variable on the cursor's line that is nearest to it.
     pub fn variable(&self, view: View<'_>) -> Option<Target> {
-        let mentions = view.scene.outline.mentions(self.file?, self.row as u32 + 1);
+        let mentions = view.scene.outline.mentions(self.file?, self.row as u32 + 1, 0..usize::MAX);
         let distance =
             |bytes: &Range<usize>| bytes.start.saturating_sub(self.byte) + (self.byte + 1).saturating_sub(bytes.end);
         let nearest = mentions.min_by_key(|mention| distance(&mention.bytes))?;
@@ -145,12 +145,13 @@ impl Source {
         let marks = Marks {
             current: current.map(|at| self.range_of(at)).unwrap_or_default(),
             pointed_out: self.pointed_out.clone(),
-            cursor: has_focus.then(|| self.cursor(view)).unwrap_or_default(),
+            cursor: if has_focus { self.cursor(view) } else { 0..0 },
             cursor_row: self.row,
         };
         let rows = self.document.line_count();
         for (row, area) in (self.top..rows).zip(area.rows()) {
-            SourceLine::new(view, &self.document, &marks, file, row).draw(buffer, area, self.gutter(), self.shift);
+            let columns = self.shift..self.shift + usize::from(area.width);
+            SourceLine::new(view, &self.document, &marks, file, row, columns).draw(buffer, area, self.gutter());
         }
         let caption = format!("{}:{}", file_name(&self.path), self.row + 1);
         Trim { caption, footer: self.footer(view), rows, top: self.top }
@@ -196,8 +197,7 @@ impl Source {
     }
 
     fn mention(&self, view: View<'_>) -> Option<Mention> {
-        let mut mentions = view.scene.outline.mentions(self.file?, self.row as u32 + 1);
-        mentions.find(|mention| mention.bytes.contains(&self.byte))
+        view.scene.outline.mentions(self.file?, self.row as u32 + 1, self.byte..self.byte + 1).next()
     }
 
     /// The text that the cursor covers: a whole variable, or else one character.

@@ -12,7 +12,8 @@ use unicode_segmentation::UnicodeSegmentation;
 use super::document::Document;
 use crate::scene::View;
 use crate::text::{self, paint, paint_line};
-use crate::theme::{self, *};
+use crate::theme::{self, ACCENT, BAD, BINDER, BREAKPOINT_MARK, COMMENT, CURRENT, CURRENT_MARK, FAINT, GOOD};
+use crate::theme::{KEYWORD, PLAIN, SELECTED, STRING, VALUE};
 
 /// The most variables whose values follow a line, and the least room that is worth giving them.
 const MAX_VALUES: usize = 4;
@@ -33,23 +34,33 @@ pub struct SourceLine<'a> {
     marks: &'a Marks,
     file: usize,
     row: usize,
+    /// The columns that are scrolled off to the left.
+    shift: usize,
     /// Where the line lies in the whole text.
     extent: Range<usize>,
     coverage: LineCoverage,
-    /// The variables that it binds.
+    /// The variables that the part in view binds.
     binders: Vec<Mention>,
     /// The number of its gravest alarm, from 0.
     alarm: Option<usize>,
 }
 
 impl<'a> SourceLine<'a> {
-    pub fn new(view: View<'a>, document: &'a Document, marks: &'a Marks, file: usize, row: usize) -> Self {
+    pub fn new(
+        view: View<'a>,
+        document: &'a Document,
+        marks: &'a Marks,
+        file: usize,
+        row: usize,
+        columns: Range<usize>,
+    ) -> Self {
         let (outline, line) = (&view.scene.outline, row as u32 + 1);
         let extent = document.offset(row, 0)..document.offset(row, document.line(row).len());
         let coverage = outline.coverage(view.machine(), file, line);
-        let binders = outline.mentions(file, line).filter(|mention| mention.binds).collect();
+        let in_view = text::byte_at(document.line(row), columns.start)..text::byte_at(document.line(row), columns.end);
+        let binders = outline.mentions(file, line, in_view).filter(|mention| mention.binds).collect();
         let alarm = view.alarms().on_line(file, line).iter().map(|&(_, index)| index).min();
-        Self { view, document, marks, file, row, extent, coverage, binders, alarm }
+        Self { view, document, marks, file, row, shift: columns.start, extent, coverage, binders, alarm }
     }
 
     /// Three marks, the number, and a rule with a space on each side.
@@ -57,7 +68,7 @@ impl<'a> SourceLine<'a> {
         3 + lines.to_string().len().max(2) + 3
     }
 
-    pub fn draw(&self, buffer: &mut Buffer, area: Rect, gutter: usize, shift: usize) {
+    pub fn draw(&self, buffer: &mut Buffer, area: Rect, gutter: usize) {
         let after = |columns: usize| {
             let columns = columns.min(usize::from(area.width)) as u16;
             Rect { x: area.x + columns, width: area.width - columns, ..area }
@@ -65,8 +76,7 @@ impl<'a> SourceLine<'a> {
         paint_line(buffer, area, 0, &self.gutter(gutter - 6));
         let line = self.document.line(self.row).trim_end();
         let styled = line.grapheme_indices(true).map(|(byte, grapheme)| (grapheme, self.style_at(byte)));
-        paint(buffer, after(gutter), shift, styled);
-        let room = after(gutter + text::width(line).saturating_sub(shift) + REMARK_GAP);
+        let room = after(gutter + paint(buffer, after(gutter), self.shift, styled) + REMARK_GAP);
         if usize::from(room.width) >= MIN_REMARK_WIDTH {
             paint_line(buffer, room, 0, &self.remark());
         }

@@ -116,10 +116,13 @@ fn a_selected_row_that_does_not_fit_can_be_read_whole() {
 }
 
 #[test]
-fn the_source_starts_at_the_program_although_the_library_runs_first() {
-    let mut stage = Stage::program(&["(dynamic-wind list list list)"], SMALL);
-    assert!(stage.host.session.stop().next.unwrap().in_library);
-    assert!(stage.open().shows("a.scm:1"));
+fn a_chain_is_closed_when_its_steps_are_of_another_run() {
+    for keys in ["R", "a1cfa⏎", ":domain kinds⏎", "b2⏎"] {
+        let mut stage = Stage::example("merged", LARGE);
+        let mut app = stage.open();
+        assert!(app.press("c6⏎").shows("7 Why"));
+        assert!(!app.press(keys).shows("7 Why"), "{keys}");
+    }
 }
 
 #[test]

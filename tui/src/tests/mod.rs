@@ -4,5 +4,7 @@
 
 mod behaviour;
 mod driver;
+#[cfg(unix)]
+mod panic;
 mod picture;
 mod snapshots;

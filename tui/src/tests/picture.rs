@@ -20,7 +20,7 @@ const BACKGROUND: &str = "#161922";
 fn the_picture_is_up_to_date() {
     let mut stage = Stage::example("shapes", Size::new(136, 35));
     let mut app = stage.open();
-    app.press("a1cfa⏎c:break 10⏎6⏎G↑⏎↑");
+    app.press("a1cfa⏎c:break 10⏎6⏎G↑⏎");
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/tui.svg");
     assert_data_eq!(svg(&app.picture), Data::read_from(&path, None).raw());
 }
