@@ -35,12 +35,12 @@ impl Adapter {
             self.refuse_locals_of_other_frame(text, &locals)?;
         }
         match request.context.as_deref() {
-            _ if is_console => self.enter(seq, &text.parse()?),
+            _ if is_console => self.enter(Work::Entering(seq), &text.parse()?),
             // Any word under the pointer is asked about, and most are not worth an analysis.
             Some("hover") if !text.starts_with('(') => {
                 Err(Error::new(format!("`{text}` is not a variable that holds a value here")))
             }
-            _ => self.enter(seq, &Command::Print(text.to_owned())),
+            _ => self.enter(Work::Looking(seq), &Command::Print(text.to_owned())),
         }
     }
 
@@ -54,9 +54,9 @@ impl Adapter {
         }
     }
 
-    fn enter(&mut self, seq: u64, command: &Command) -> Answer {
+    fn enter(&mut self, work: Work, command: &Command) -> Answer {
         let (program, digest) = (self.session.program().clone(), self.session.machine().digest());
-        let reply = self.perform(command, Work::Answering(seq)).0?;
+        let reply = self.perform(command, work).0?;
         let is_elsewhere =
             !std::ptr::eq(program.input(), self.session.program().input()) || digest != self.session.machine().digest();
         let sequel = match &reply {

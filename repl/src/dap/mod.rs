@@ -34,12 +34,16 @@ pub fn main(options: &Options) -> Result<Status, Fatal> {
         session,
         launched: None,
         is_configured: false,
+        owes_stop: false,
         places: Places::default(),
         breakpoints: Breakpoints::default(),
         handles: Handles::default(),
     };
     while let Some(request) = adapter.client.receive() {
         adapter.serve(&request);
+        if adapter.owes_stop {
+            adapter.announce_stop();
+        }
         if request.command == "disconnect" {
             break;
         }
@@ -56,6 +60,8 @@ struct Adapter {
     launched: Option<Start>,
     /// Whether the client has sent its first breakpoints.
     is_configured: bool,
+    /// Whether the client has been told that a command in the debug console is running.
+    owes_stop: bool,
     places: Places,
     breakpoints: Breakpoints,
     handles: Handles,

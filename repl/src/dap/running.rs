@@ -30,8 +30,10 @@ pub enum Work {
     /// A run that can be broken off and taken up again with no difference.
     Continuing,
     Moving,
-    /// The answer to the request with this number.
-    Answering(u64),
+    /// A line in the debug console, from the request with this number.
+    Entering(u64),
+    /// A watch or a hover, likewise.
+    Looking(u64),
 }
 
 /// Why work was broken off.
@@ -99,6 +101,10 @@ impl Adapter {
         let (client, mut interruption) = (&mut self.client, None);
         let outcome = self.session.execute(command, &mut |progress| {
             if interruption.is_none() && is_long(progress) {
+                // An editor offers to pause only what it knows to be running.
+                if matches!(work, Work::Entering(_)) && !std::mem::replace(&mut self.owes_stop, true) {
+                    client.notify("continued", json!({ "threadId": MAIN_THREAD, "allThreadsContinued": true }));
+                }
                 interruption = attend(client, work);
             }
             if interruption.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -108,6 +114,7 @@ impl Adapter {
 
     pub(super) fn announce_stop(&mut self) {
         self.handles.expire();
+        self.owes_stop = false;
         let stop = self.session.stop();
         let known = stop.breakpoint.and_then(|number| self.breakpoints.find(number));
         let (reason, cause) = match stop.reason {
@@ -167,11 +174,11 @@ fn attend(client: &mut Client, work: Work) -> Option<Interruption> {
                 client.respond(&request, json!({}));
             }
             ("cancel", _) => {
-                is_paused = matches!(work, Work::Answering(seq) if is_cancelled(seq));
+                is_paused = matches!(work, Work::Entering(seq) | Work::Looking(seq) if is_cancelled(seq));
                 client.respond(&request, json!({}));
             }
             ("threads", _) => client.respond(&request, running_thread()),
-            (_, Work::Answering(_)) => client.deferred.push_back(request),
+            (_, Work::Entering(_) | Work::Looking(_)) => client.deferred.push_back(request),
             (name, _) if name.starts_with("set") && name.ends_with("Breakpoints") => client.deferred.push_back(request),
             _ => client.refuse_as(&request, "notStopped", "the analysis is running; pause it first"),
         }

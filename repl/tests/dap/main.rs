@@ -162,8 +162,10 @@ fn a_long_run_can_be_paused_or_given_a_breakpoint() {
     assert_eq!(editor.event("stopped")["reason"], "breakpoint");
 
     let evaluation = editor.send("evaluate", json!({ "expression": "(up 0)", "context": "repl" }));
+    editor.event("continued");
     editor.ask("cancel", json!({ "requestId": evaluation }));
     assert_eq!(editor.response(evaluation)["message"], "cancelled");
+    editor.event("stopped");
 }
 
 #[test]
