@@ -1,5 +1,7 @@
 //! `absdb analyze`: run to the fixpoint and report.
 
+use std::mem::ManuallyDrop;
+
 use absdb_engine::{Machine, Refinement, Report};
 use absdb_sessions::{Cutoff, Limits, Monitor};
 use clap::{Args, ValueEnum};
@@ -41,9 +43,10 @@ enum Level {
 }
 
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
-    let mut machine = options.setup(&arguments.program.files)?.machine()?;
+    // The process ends with this command, and frees a large machine faster than its parts could be dropped.
+    let mut machine = ManuallyDrop::new(options.setup(&arguments.program.files)?.machine()?);
     let (refinement, cutoff) = progress::watch(|monitor| solve(&mut machine, arguments, options.limits(), monitor));
-    let report = machine.report();
+    let report = ManuallyDrop::new(if options.json { machine.report() } else { machine.brief_report() });
 
     let mut page = Page::default();
     if arguments.sarif {

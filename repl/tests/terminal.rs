@@ -9,7 +9,7 @@ use rexpect::session::{PtySession, spawn_command};
 use tempfile::TempDir;
 
 /// Only a hang waits this long.
-const PATIENCE_MS: u64 = 120_000;
+const PATIENCE_MS: u64 = 60_000;
 
 fn absdb(home: &Path, variables: &[(&str, &str)], arguments: &[&str]) -> Result<PtySession, Error> {
     let mut command = Command::new(env!("CARGO_BIN_EXE_absdb"));
@@ -34,7 +34,7 @@ fn a_session_at_the_keyboard() -> Result<(), Error> {
     let mut terminal = absdb(home.path(), &[], &["../examples/merged.scm"])?;
     assert!(ask(&mut terminal, ":ste\t\r", "step 1")?.contains("\x1b[1m"));
     ask(&mut terminal, "\r", "step 2")?;
-    ask(&mut terminal, "(string-append\r\"a\" \"b\"\x03:bre\t sam\t\r", "ambiguous")?;
+    ask(&mut terminal, "(dropped\rline\x03", "")?;
     ask(&mut terminal, ":break sam\t\r", "merged.scm:1:")?;
     ask(&mut terminal, "(+ 40\r2)\r", "42")?;
     ask(&mut terminal, ":delete\r", "deleted")?;

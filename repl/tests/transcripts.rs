@@ -1,8 +1,10 @@
 //! Transcripts: the files in `transcripts/`, and every `console` block of the manual.
 //!
 //! In a block, `$ ` starts a shell command, `absdb> ` and `  ...> ` give it a line of input, and all else is what it
-//! prints. Each file runs in a fresh folder that holds `examples/`, `programs/` and `fixtures/`.
-//! `SNAPSHOTS=overwrite cargo test -p absdb --test transcripts` rewrites the files with what is printed now.
+//! prints. Each file runs in a fresh folder that holds `examples/` and `programs/`.
+//!
+//! `SNAPSHOTS=overwrite cargo test -p absdb --test transcripts` rewrites the files with what is printed now. Run it
+//! when the order of steps or a wording has changed, and read the diff before you keep it.
 #![cfg(unix)]
 
 use std::fs;
@@ -51,7 +53,7 @@ fn pages(folder: &str) -> Vec<PathBuf> {
 
 fn check(path: &Path) {
     let folder = TempDir::new().unwrap();
-    let inputs = ["../examples", "tests/programs", "tests/fixtures"].map(here);
+    let inputs = ["../examples", "tests/programs"].map(here);
     assert!(Command::new("cp").arg("-R").args(inputs).arg(folder.path()).status().unwrap().success());
 
     let written = fs::read_to_string(path).unwrap();

@@ -182,6 +182,11 @@ impl<'a> Meter<'a> {
         if (self.monitor)(&progress).is_break() { Err(Cutoff::Interrupt) } else { Ok(()) }
     }
 
+    /// Whether the process is within its memory limit.
+    pub fn has_room(&self) -> bool {
+        self.memory < self.limits.max_memory
+    }
+
     /// Whether a copy of the machine would leave most of the memory for the analysis itself.
     pub fn has_room_for_copy(&self) -> bool {
         self.memory < self.limits.max_memory / 3

@@ -83,10 +83,13 @@ impl Record {
                 let is_edited = !record.checksum.is_empty() && record.checksum != checksum(text);
                 Ok(Self { is_edited, ..record })
             }
+            (Err(_), _) if text.starts_with(SESSION_FILE.opening) && !text.trim_end().ends_with("\n)") => {
+                Err(Error::new(format!("{path} is a session that has been cut short"))
+                    .help("fetch it or save it again"))
+            }
             (Err(error), _) if text.starts_with(SESSION_FILE.opening) => {
                 let (at, cause) = (error.span.start, error.code);
-                Err(Error::new(format!("{path}:{at}: this session is damaged: {cause}"))
-                    .help("was it cut short or edited?"))
+                Err(Error::new(format!("{path}:{at}: this session is damaged: {cause}")).help("was it edited?"))
             }
             _ => Err(Error::new(format!("{path} is not an absdb session")).help(":save writes one")),
         }

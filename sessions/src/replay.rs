@@ -143,3 +143,29 @@ fn cutoff(outcome: &Result<Reply, Error>) -> Option<Cutoff> {
         Err(error) => error.cutoff,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::ops::ControlFlow;
+
+    use super::*;
+    use crate::Setup;
+
+    /// As an engine with another order of steps, but the same version, would have saved it.
+    #[test]
+    fn a_file_that_is_intact_opens_whole_however_it_diverges() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("saved.ron").display().to_string();
+        let mut session = Session::new(Setup::default()).unwrap();
+        for line in ["(define one (+ 0 1))", ":continue", ":watch one"] {
+            session.execute(&line.parse().unwrap(), &mut |_| ControlFlow::Continue(())).unwrap();
+        }
+        session.record.commands[1].step -= 1;
+        std::fs::write(&path, session.record.to_ron().unwrap()).unwrap();
+
+        let (opened, notes) = Session::open(&path, Limits::default(), &mut |_| ControlFlow::Continue(())).unwrap();
+        assert!(matches!(&notes[..], [note] if note.contains("command 2") && note.contains("order of steps")));
+        assert!(opened.machine().is_done());
+        assert_eq!(opened.breakpoints().count(), 1);
+    }
+}

@@ -18,7 +18,7 @@ pub(crate) struct Timeline {
     choices: Vec<(u64, Choice)>,
     /// Ascending by step. The first is the start, before any choice, and is never dropped.
     checkpoints: Vec<Moment>,
-    /// For each step before `now`, whether the state that was next then was in the library.
+    /// For each step that this run has ever taken, whether it was in the library.
     in_library: Vec<bool>,
     /// The time spent stepping since the last checkpoint, and what that one took to copy.
     unsaved_work: Duration,
@@ -84,6 +84,7 @@ impl Timeline {
     pub fn choose(&mut self, choice: Choice) -> Result<(), Error> {
         choice.make(&mut self.now.machine)?;
         let step = self.now.step();
+        self.in_library.truncate(step as usize);
         self.choices.truncate(self.now.choices_made);
         self.choices.push((step, choice));
         self.now.choices_made += 1;
@@ -98,7 +99,6 @@ impl Timeline {
         fence: Option<(u64, Cutoff)>,
         mut stop: impl FnMut(&Moment) -> Option<T>,
     ) -> Result<Option<T>, Cutoff> {
-        self.in_library.truncate(self.now.step() as usize);
         while !self.now.machine.is_done() {
             let mut allowed = meter.grant(&self.now.machine)?;
             if let Some((step, cutoff)) = fence {
@@ -111,7 +111,9 @@ impl Timeline {
             }
             let start = Instant::now();
             for _ in 0..allowed {
-                self.in_library.push(self.now.in_library());
+                if self.in_library.len() as u64 == self.now.step() && !self.now.machine.is_done() {
+                    self.in_library.push(self.now.in_library());
+                }
                 if !self.now.advance(&self.choices) {
                     break;
                 }
@@ -124,8 +126,13 @@ impl Timeline {
         Ok(None)
     }
 
-    /// Goes back to `step`. If it is interrupted, it stays where it was.
-    pub fn rewind(&mut self, step: u64, meter: &mut Meter<'_>) -> Result<(), Cutoff> {
+    /// Whether `step` is best reached from a checkpoint: it lies behind, or far ahead on old ground.
+    pub fn can_jump_to(&self, step: u64) -> bool {
+        step < self.now.step() || (self.now.step() + 2 * LEAD..=self.in_library.len() as u64).contains(&step)
+    }
+
+    /// Goes to a step that the run has been at. If it is interrupted, it stays where it was.
+    pub fn jump(&mut self, step: u64, meter: &mut Meter<'_>) -> Result<(), Cutoff> {
         self.now = self.revisit(step, step, meter, |_| ())?;
         Ok(())
     }
@@ -146,7 +153,7 @@ impl Timeline {
         Ok(())
     }
 
-    /// Shows `visit` every moment from step `first` to step `last`, which is not in the future, and returns the last.
+    /// Shows `visit` every moment from step `first` to step `last`, where the run has been, and returns the last.
     pub fn revisit(
         &mut self,
         first: u64,
@@ -162,7 +169,7 @@ impl Timeline {
             if step >= first {
                 visit(&moment);
             }
-            if is_far && step + LEAD == last {
+            if is_far && step + LEAD == last && meter.has_room() {
                 self.keep(moment.clone());
             }
             if step == last || !moment.advance(&self.choices) {

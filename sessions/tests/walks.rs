@@ -1,25 +1,16 @@
 //! Time travel is exact: any walk ends where a straight run with the same choices does, and survives a save.
 
+mod common;
+
 use std::fs;
 use std::ops::ControlFlow;
 
 use absdb_engine::Machine;
 use absdb_sessions::{Cutoff, Limits, Reason, Reply, Session, Setup};
+use common::{PROGRAM, enter, patiently, program};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tempfile::TempDir;
-
-/// It has forks, recursion, assignment, library calls and an alarm.
-const PROGRAM: &str = r#"
-(define (same x) x)
-(define total 0)
-(define (walk items)
-  (cond ((null? items) total)
-        ((number? (car items)) (set! total (+ total (same (car items)))) (walk (cdr items)))
-        (else (same (walk (cdr items))))))
-(define (twice f) (lambda (x) (f (f x))))
-(walk (map (twice same) (list 1 "two" 'three (read))))
-"#;
 
 const ALLOCATORS: [&str; 5] = ["0cfa", "1cfa", "call:2", "cpa", "object:1"];
 
@@ -87,7 +78,7 @@ fn going_back_over_many_checkpoints_is_exact() {
     setup.settings.alloc = "concrete".parse().unwrap();
     let mut session = Session::new(setup.clone()).unwrap();
     enter(&mut session, ":goto 60000");
-    for step in (1..12).rev().map(|index| index * 5000).chain([42_000, 41_999, 3]) {
+    for step in (1..12).rev().map(|index| index * 5000).chain([42_000, 41_999, 3, 60_000, 61_000]) {
         enter(&mut session, &format!(":goto {step}"));
         assert_eq!(facts(session.machine()), facts(&straight_run(&setup, &[], step)));
     }
@@ -124,23 +115,6 @@ fn a_session_holds_every_version_of_every_file() {
     let opened = saved_and_opened(&mut session, &folder);
     assert_eq!(opened.program().input().included[0].text(), "(define a (list 1 2))");
     assert_eq!(facts(opened.machine()), facts(session.machine()));
-}
-
-fn program(text: &str) -> (TempDir, Setup) {
-    let folder = TempDir::new().unwrap();
-    let path = folder.path().join("program.scm");
-    fs::write(&path, text).unwrap();
-    let mut setup = Setup::default();
-    setup.files.push(path.display().to_string());
-    (folder, setup)
-}
-
-fn patiently(_: &absdb_sessions::Progress) -> ControlFlow<()> {
-    ControlFlow::Continue(())
-}
-
-fn enter(session: &mut Session, line: &str) {
-    session.execute(&line.parse().unwrap(), &mut patiently).unwrap();
 }
 
 /// Opens a saved copy of `session` when the program's file is gone.

@@ -44,6 +44,10 @@ impl Program {
         if found.is_empty() {
             return Err(LookupError::unknown("variable", name, &self.variable_names()));
         }
+        if found.iter().all(|&binder| code.binders[binder].loop_head.is_some()) {
+            let error = LookupError::new(format!("`{name}` names a loop, so no value is ever bound to it"));
+            return Err(error.help(format!(":break {name} stops at its head")));
+        }
         found.sort_by_key(|&binder| code.binders[binder].span);
         Ok(Variable(found.into()))
     }

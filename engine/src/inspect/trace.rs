@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::part::Part;
 use crate::Machine;
+use crate::domain::Value;
 use crate::ir::{Kinds, Literal, Op};
 use crate::machine::address::{Addr, Place};
 use crate::machine::fault::Reason;
@@ -83,7 +84,11 @@ impl<'a> Tracer<'a> {
             Some((other, has_any.then(|| Part::all_in(machine, other.value).into_iter().find(is_other))??))
         });
         let ours = if let Cause::Copied(source) = own.cause { machine.store.get(source) } else { own.value };
-        of_another_kind.or_else(|| others().find_map(|other| Some((other, Part::new_in(machine, other.value, ours)?))))
+        let differs = |other: &Fact| {
+            let older = if part.is_in(machine, other.value) { ours } else { Value::NOTHING };
+            Part::new_in(machine, other.value, older)
+        };
+        of_another_kind.or_else(|| others().find_map(|other| Some((other, differs(other)?))))
     }
 
     /// The operand that a fault is about, and the parts of it that are to blame.

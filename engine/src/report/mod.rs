@@ -70,13 +70,18 @@ pub struct Variable {
 impl Machine {
     /// What is known as of this step.
     pub fn report(&self) -> Report {
+        Report { variables: self.variable_reports(), calls: self.call_sites(), ..self.brief_report() }
+    }
+
+    /// The report with `variables` and `calls` left empty, which is much quicker to make.
+    pub fn brief_report(&self) -> Report {
         Report {
             format: 1,
             complete: self.is_done(),
             settings: self.settings().clone(),
             result: self.result(0),
-            variables: self.variable_reports(),
-            calls: self.call_sites(),
+            variables: Vec::new(),
+            calls: Vec::new(),
             alarms: self.alarms(),
             assumptions: self.assumptions(),
             premises: self.premises(),

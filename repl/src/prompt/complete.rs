@@ -41,7 +41,7 @@ fn words(line: &str, program: &Program) -> (usize, Vec<String>) {
             "EXPR" => return code(),
             "FILE" => return (after(""), paths(&line[after("")..])),
             "SPEC" => {
-                found.extend(spellings(AllocSpec::choices()));
+                found.extend(spellings(AllocSpec::choices()).chain(["1cfa", "2cfa"].map(String::from)));
                 if line[..after("+,=")].ends_with(',') {
                     found = program.function_names().iter().map(|name| format!("{name}=")).collect();
                 }

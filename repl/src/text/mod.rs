@@ -129,23 +129,24 @@ impl Page {
     }
 
     pub fn print(self) -> io::Result<()> {
-        let mut stdout = anstream::stdout();
-        stdout.write_all(self.styled_for(&io::stdout()).as_bytes()).and_then(|()| stdout.flush())
+        let mut stdout = io::stdout();
+        if has_colour(&stdout) {
+            anstream::stdout().write_all(self.0.as_bytes())?;
+        } else {
+            stdout.write_all(self.into_plain().as_bytes())?;
+        }
+        stdout.flush()
     }
 
     /// Prints to standard error. If that fails, there is nowhere left to say so.
     pub fn eprint(self) {
-        _ = anstream::stderr().write_all(self.styled_for(&io::stderr()).as_bytes());
+        let text = if has_colour(&io::stderr()) { self.0 } else { self.into_plain() };
+        _ = anstream::stderr().write_all(text.as_bytes());
     }
 
     /// The text without its colours.
     pub fn into_plain(self) -> String {
         anstream::adapter::strip_str(&self.0).to_string()
-    }
-
-    /// Stripping the colours here, and not in the stream, makes a page one write instead of one for each piece.
-    fn styled_for(self, stream: &impl anstream::stream::RawStream) -> String {
-        if has_colour(stream) { self.0 } else { self.into_plain() }
     }
 }
 
@@ -176,6 +177,9 @@ pub fn cell(style: Style, text: impl Display) -> Cell {
 
 /// Spells out, as Scheme would, the characters that could move the cursor or reorder the text around them.
 pub fn escape(text: &str) -> String {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+        return text.to_owned();
+    }
     let mut escaped = String::with_capacity(text.len());
     for character in text.chars() {
         match character {

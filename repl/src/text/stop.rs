@@ -14,7 +14,7 @@ impl Page {
         let (machine, program) = (session.machine(), session.program());
         let step = machine.steps();
         if stop.reason == Reason::Fixpoint {
-            return self.verdict(&machine.report());
+            return self.verdict(&machine.brief_report());
         }
         let number = stop.breakpoint.unwrap_or_default();
         if let (Reason::Watch, Some(state)) = (stop.reason, session.focus()) {

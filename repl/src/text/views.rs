@@ -13,6 +13,7 @@ use super::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG, VALUE, cell, count,
 const MAX_FRAMES: usize = 40;
 const MAX_CONTEXTS: usize = 24;
 const MAX_FUNCTIONS: usize = 20;
+const MAX_RUNS: usize = 4;
 const MAX_TARGETS: usize = 8;
 /// How many characters of a form, and of a listed line, are shown.
 const FORM_WIDTH: usize = 36;
@@ -49,16 +50,11 @@ impl Page {
     pub(super) fn stack(&mut self, stack: &[StackFrame]) {
         let has_forks = stack.iter().any(|frame| frame.callers.len() > 1);
         let rows = stack.iter().enumerate().take(MAX_FRAMES).map(|(index, frame)| {
-            let mut callers: Vec<_> =
-                frame.callers.iter().take(MAX_TARGETS).map(|caller| format!("#{caller}")).collect();
-            if frame.callers.len() > MAX_TARGETS {
-                callers.push(format!("{} more", frame.callers.len() - MAX_TARGETS));
-            }
             let returns = match frame.callers[..] {
                 [] if has_forks => Some("outermost".to_owned()),
                 [] => None,
                 [caller] if caller == index + 1 => None,
-                _ => Some(format!("returns to {}", callers.join(" or "))),
+                _ => Some(format!("returns to {}", frame_numbers(&frame.callers))),
             };
             let remarks: Vec<_> = returns.into_iter().chain(frame.recursive.then(|| "recursive".to_owned())).collect();
             let style = if frame.in_library { FAINT } else { PLAIN };
@@ -175,6 +171,19 @@ impl Page {
         self.table(0, std::iter::once(heading).chain(rows));
         self.more(profile.len().saturating_sub(MAX_FUNCTIONS), "function", "");
     }
+}
+
+/// `#1 or #4-#9`, from ascending numbers.
+fn frame_numbers(numbers: &[usize]) -> String {
+    let runs: Vec<_> = numbers.chunk_by(|a, b| a + 1 == *b).collect();
+    let spell = |run: &&[usize]| match **run {
+        [first, _, .., last] => format!("#{first}-#{last}"),
+        _ => run.iter().map(|number| format!("#{number}")).collect::<Vec<_>>().join(" or "),
+    };
+    let mut shown: Vec<_> = runs.iter().take(MAX_RUNS).map(spell).collect();
+    let more: usize = runs.iter().skip(MAX_RUNS).map(|run| run.len()).sum();
+    shown.extend((more > 0).then(|| format!("{more} more")));
+    shown.join(" or ")
 }
 
 /// The start of the form at a position.

@@ -24,10 +24,15 @@ pub(super) fn print(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
     }
     let machine = turn.machine();
     let local = locals(turn).into_iter().find(|local| local.name == text).map(|local| local.value);
-    match local.or_else(|| Some(machine.value_of(&machine.program().variable(text).ok()?))) {
-        Some(value) => Ok(Reply::Value { value, complete: machine.is_done(), alarms: Vec::new(), at: None }),
-        None => analyse(turn, text),
-    }
+    let value = match (local, machine.program().variable(text)) {
+        (Some(value), _) => value,
+        (None, Ok(variable)) => machine.value_of(&variable),
+        (None, Err(error)) if machine.program().variable_names().iter().any(|name| name == text) => {
+            return Err(error.into());
+        }
+        (None, Err(_)) => return analyse(turn, text),
+    };
+    Ok(Reply::Value { value, complete: machine.is_done(), alarms: Vec::new(), at: None })
 }
 
 /// Extends the program, and brings its run to where the old one was.

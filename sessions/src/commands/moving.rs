@@ -69,7 +69,7 @@ pub(super) fn reverse(turn: &mut Turn<'_>) -> Result<Reply, Error> {
     } else {
         timeline.search_back(&mut turn.meter, fires)?;
     }
-    timeline.rewind(latest.map_or(0, |(step, _)| step), &mut turn.meter)?;
+    timeline.jump(latest.map_or(0, |(step, _)| step), &mut turn.meter)?;
     Ok(turn.session.arrive(latest.map_or(Halt::Arrived, |(_, fired)| Halt::Fired(fired))).into())
 }
 
@@ -101,8 +101,8 @@ pub(super) fn travel(turn: &mut Turn<'_>, step: u64) -> Result<Stop, Cutoff> {
     let timeline = &mut turn.session.timeline;
     let now = timeline.now().step();
     let mut halt = Halt::Arrived;
-    if step < now {
-        timeline.rewind(step, &mut turn.meter)?;
+    if timeline.can_jump_to(step) && turn.fence.is_none_or(|(fence, _)| step <= fence.max(now)) {
+        timeline.jump(step, &mut turn.meter)?;
     } else if step > now
         && let Err(cutoff) =
             timeline.advance(&mut turn.meter, turn.fence, |moment| (moment.step() == step).then_some(()))
