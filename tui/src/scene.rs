@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use absdb_engine::inspect::{AlarmIndex, BlockView, Change, Local, Outline, StackFrame, StoreIndex};
-use absdb_engine::{Assumption, Machine, Position};
+use absdb_engine::{Assumption, Machine, Position, StateId};
 use absdb_sessions::{Session, Stop};
 
 use crate::panes::Answer;
@@ -26,6 +26,7 @@ pub struct Scene {
 
 #[derive(Default)]
 struct Cache {
+    frontier: OnceCell<Vec<StateId>>,
     store: OnceCell<StoreIndex>,
     found: OnceCell<StoreIndex>,
     alarms: OnceCell<AlarmIndex>,
@@ -87,6 +88,10 @@ impl Scene {
 impl<'a> View<'a> {
     pub fn machine(self) -> &'a Machine {
         self.session.machine()
+    }
+
+    pub fn frontier(self) -> &'a [StateId] {
+        self.scene.cache.frontier.get_or_init(|| self.machine().frontier())
     }
 
     pub fn store(self) -> &'a StoreIndex {

@@ -142,11 +142,6 @@ impl Machine {
         self.solver.frontier().collect()
     }
 
-    /// The state at an index of the frontier.
-    pub fn waiting(&self, index: usize) -> Option<StateId> {
-        self.solver.frontier().nth(index)
-    }
-
     /// How many states wait for a step.
     pub fn frontier_len(&self) -> usize {
         self.solver.frontier_len()

@@ -15,8 +15,7 @@ impl Rows for Frontier<'_> {
     }
 
     fn row(&self, index: usize) -> Option<Row> {
-        let machine = self.0.machine();
-        let state = machine.state(machine.waiting(index)?);
+        let state = self.0.machine().state(*self.0.frontier().get(index)?);
         let mark = match index {
             0 => Span::styled(CURRENT_MARK, GOOD),
             _ => Span::styled((index + 1).to_string(), FAINT),

@@ -132,8 +132,8 @@ fn picking_makes_a_state_the_next() {
     while app.host.session().machine().frontier_len() < 2 {
         app.press("s");
     }
-    let second = app.host.session().machine().waiting(1);
-    assert_eq!(app.press("2↓⏎").host.session().machine().next_state(), second);
+    let second = app.host.session().machine().frontier()[1];
+    assert_eq!(app.press("2↓⏎").host.session().machine().next_state(), Some(second));
 }
 
 #[test]
