@@ -56,15 +56,15 @@ pub fn draw_bottom(buffer: &mut Buffer, area: Rect, ui: &Ui, view: View<'_>) {
         return paint_line(buffer, area, 0, message);
     }
     let play = ("Space", if ui.player.is_playing() { "pause" } else { "play" });
-    let moves: &[Hint] = match view.machine().is_done() {
-        true => &[("b", "back"), ("R", "restart")],
-        false => &[("s", "step"), ("b", "back"), ("c", "continue"), play],
+    let (moves, rarer_moves): (&[Hint], &[Hint]) = match view.machine().is_done() {
+        true => (&[("b", "back"), ("R", "restart")], &[]),
+        false => (&[("s", "step"), ("b", "back"), ("c", "continue"), play], &[("n", "next"), ("f", "finish")]),
     };
-    let others = [("a", "allocator"), (":", "command"), ("Tab", "pane"), ("n", "next"), ("f", "finish")];
+    let others = [("a", "allocator"), (":", "command"), ("Tab", "pane")];
     let always = hints(&[("?", "keys"), ("q", "leave")], area.width);
     let [left, right] =
         area.layout(&Layout::horizontal([Constraint::Fill(1), Constraint::Length(always.width() as u16 + 2)]));
-    paint_line(buffer, left, 0, &hints(&[moves, ui.focus().hints(view), &others].concat(), left.width));
+    paint_line(buffer, left, 0, &hints(&[moves, ui.focus().hints(view), &others, rarer_moves].concat(), left.width));
     paint_line(buffer, right.inner(Margin::new(1, 0)), 0, &always);
 }
 
