@@ -73,10 +73,11 @@ impl<'a> Computer<'a> {
         match outcome {
             Outcome::Finished(value) => Ok(Ending::Value(value)),
             Outcome::Exited(status) => Ok(Ending::Exit(status)),
-            Outcome::Failed { at, message, .. } => {
+            Outcome::Failed { at, message, help, .. } => {
                 let line = program.line(at.file, at.line).unwrap_or_default().to_owned();
                 let mut error = Error::new(message);
                 error.culprit = Some(Box::new(Culprit::Source(at, line)));
+                error.help = help;
                 Err(error)
             }
             _ => {

@@ -47,6 +47,8 @@ pub enum Outcome {
         kind: Failure,
         /// What went wrong, in one line.
         message: String,
+        /// The likely fix.
+        help: Option<String>,
     },
     /// The host interrupted it.
     Stopped,

@@ -10,10 +10,10 @@ use super::print::Style;
 use super::stack::Stack;
 use super::value::Value;
 use super::{Observer, Outcome};
-use crate::ir::{Code, FunctionId, Point};
+use crate::ir::{Code, FunctionId, Instruction, Op, Point, Undefined};
 use crate::primitives::Failure;
 use crate::program::Program;
-use crate::scheme::Compiler;
+use crate::scheme::{Compiler, advice_on_undefined};
 
 /// How many bytes of a result or of an error's text an outcome keeps.
 const LONGEST_TEXT: usize = 4096;
@@ -104,8 +104,20 @@ impl<O: Observer> Run<'_, O> {
 
     fn failed(&self, point: Point, kind: Failure, message: String) -> Outcome {
         let code = self.code.get();
-        Outcome::Failed { at: code.sources.position(code.instructions[point].span), kind, message }
+        let instruction = &code.instructions[point];
+        let help = advice(instruction, code).filter(|_| kind == Failure::Unbound);
+        Outcome::Failed { at: code.sources.position(instruction.span), kind, message, help }
     }
+}
+
+/// The likely fix, if an instruction reads a name that nothing defines.
+fn advice(instruction: &Instruction, code: &Code) -> Option<String> {
+    let Op::Check { source, undefined: Undefined::Unknown, .. } = instruction.op else { return None };
+    let heads_assumed_form = code.assumptions.iter().any(|(form, _)| form.start + 1 == instruction.span.start);
+    if heads_assumed_form {
+        return Some("it seems to be a macro, and only those written with syntax-rules can be run".into());
+    }
+    advice_on_undefined(code.var_name(source.var()?)?, code)
 }
 
 impl Growing<'_> {

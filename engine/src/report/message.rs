@@ -68,7 +68,11 @@ impl Wording<'_> {
                 self.on_behalf(format!("what is called {is} {}, not a procedure", self.misfit(Kinds::PROCEDURE)))
             }
             Reason::TooEarly => format!("{} {} used before its definition", self.checked(), self.verb("is", "may be")),
-            Reason::UnknownName => format!("{} is not defined", self.checked()),
+            Reason::UnknownName => {
+                let name = self.checked();
+                let advice = crate::scheme::advice_on_undefined(name, &self.machine.tables.code);
+                format!("{name} is not defined{}", advice.map(|advice| format!(" ({advice})")).unwrap_or_default())
+            }
             Reason::Raise => format!("{} {}", self.verb("raises", "may raise"), self.raised()),
         }
     }

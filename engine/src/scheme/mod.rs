@@ -3,6 +3,7 @@
 //! All of a program is expanded before any of it is lowered, because what a name means in the first form depends on
 //! whether the last one defines or assigns it.
 
+mod advice;
 mod expand;
 mod lower;
 mod prelude;
@@ -16,6 +17,7 @@ use bumpalo::Bump;
 
 use crate::ir::{Code, FunctionId};
 use crate::source::{Error, Input, LoadError, ReadFile, Source, Sources};
+pub use advice::advice_on_undefined;
 pub use expand::standard_names;
 use expand::{Environment, Expander};
 use lower::{Layout, Lowerer};

@@ -10,7 +10,7 @@ pub fn text(bytes: &[u8]) -> Result<String, &'static str> {
         Some((encoding, mark)) => (encoding, &bytes[mark..]),
         None => (unmarked_encoding(bytes), bytes),
     };
-    let text = if encoding == UTF_8 {
+    let mut text = if encoding == UTF_8 {
         utf8_with_stray_latin1(body)
     } else {
         let text = encoding.decode_without_bom_handling_and_without_replacement(body);
@@ -18,6 +18,10 @@ pub fn text(bytes: &[u8]) -> Result<String, &'static str> {
     };
     if text.contains('\0') {
         return Err("is not a text file: it holds NUL bytes (if it is UTF-32, save it as UTF-8)");
+    }
+    // Old editors mark the end of a file with Ctrl-Z.
+    if text.ends_with('\x1a') {
+        text.pop();
     }
     Ok(text)
 }

@@ -113,7 +113,8 @@ enum Text {
 #[derive(Clone)]
 struct Lines {
     starts: Vec<u32>,
-    ascii: bool,
+    /// The bytes that continue a character, so that finding a column does not take a walk along its line.
+    continuations: Vec<u32>,
 }
 
 impl File {
@@ -127,7 +128,9 @@ impl File {
     fn lines(&self) -> &Lines {
         self.lines.get_or_init(|| {
             let later = self.text().match_indices('\n').map(|(at, _)| at as u32 + 1);
-            Lines { starts: std::iter::once(0).chain(later).collect(), ascii: self.text().is_ascii() }
+            let wide = if self.text().is_ascii() { "" } else { self.text() };
+            let continuations = (0..wide.len()).filter(|&at| !wide.is_char_boundary(at)).map(|at| at as u32).collect();
+            Lines { starts: std::iter::once(0).chain(later).collect(), continuations }
         })
     }
 }
@@ -171,12 +174,12 @@ impl Sources {
         let (file, lines) = (&self.files[index], self.files[index].lines());
         let offset = span.start - file.start;
         let line = lines.starts.partition_point(|&start| start <= offset);
-        let before = &file.text()[lines.starts[line - 1] as usize..offset as usize];
-        let column = if lines.ascii { before.len() } else { before.chars().count() };
+        let characters_before = |end: u32| end - lines.continuations.partition_point(|&at| at < end) as u32;
+        let column = characters_before(offset) - characters_before(lines.starts[line - 1]);
         Position {
             file: index.checked_sub(1).unwrap_or(Self::LIBRARY_FILE),
             line: line as u32,
-            column: column as u32 + 1,
+            column: column + 1,
             length: span.end - span.start,
             path: file.path.clone(),
         }

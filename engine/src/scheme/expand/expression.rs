@@ -1,7 +1,7 @@
 //! Expressions: variables, calls and procedures here, and the way to every other form.
 
 use super::keyword::{Form, Keyword};
-use super::names::Binding;
+use super::names::{Binding, Namespace};
 use super::{Expander, Result};
 use crate::ir::Origin;
 use crate::scheme::syntax::{Datum, Syntax};
@@ -18,7 +18,7 @@ impl<'a> Expander<'a, '_> {
             Datum::Symbol(symbol) => Ok(Kind::Variable(self.reference(symbol, span)?).at(span)),
             Datum::List([]) => Err(Error::new(span, "`()` is not an expression").help("write '() for the empty list")),
             Datum::List(items) | Datum::Dotted(items) => self.deeper(span, |this| this.combination(syntax, items)),
-            Datum::Labelled(_, inner) if matches!(inner.datum, Datum::List(_) | Datum::Symbol(_)) => {
+            Datum::Labelled(_, inner) if matches!(inner.datum, Datum::List(_) | Datum::Dotted(_) | Datum::Symbol(_)) => {
                 self.expression(inner)
             }
             Datum::Reference(_) => Err(Error::new(span, "a datum label can only be used within quoted data")),
@@ -80,6 +80,8 @@ impl<'a> Expander<'a, '_> {
         self.mention(id);
         if !self.is_from_prelude(symbol) {
             self.tree.uses.push((id, span));
+        }
+        if self.namespace != Namespace::PRELUDE {
             self.note_reach(id);
         }
         if self.variable(id).span == Span::default() {
