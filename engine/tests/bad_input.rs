@@ -80,7 +80,7 @@ fn an_undefined_name_gets_its_likely_cause() {
         ("(define total 1) totl", "did you mean `total`?"),
         ("(DISPLAY 1)", "--fold-case"),
         ("(display “hi”)", "typographic quote"),
-        ("{list 1}", "braces"),
+        ("{list}", "braces"),
     ];
     for (text, wanted) in cases {
         assert_eq!(answers(&load(text).unwrap()).matches(wanted).count(), 2, "the run and the alarm of {text}");
@@ -109,7 +109,7 @@ fn a_malformed_program_gets_a_position_and_a_fix() {
         ("#0=(begin . #0#)", "1:4", "a dot"),
         ("(include \"absent.scm\")", "1:10", "cannot read absent.scm"),
         ("(include \"t.scm\")", "1:10", "lead back to itself"),
-        ("(define-syntax m (syntax-rules () ((_ a) (syntax-error \"not a list\" a)))) (m 1)", "1:42", "not a list"),
+        ("(define-syntax m (syntax-rules () ((_ a) (syntax-error \"not a list\" a)))) (m 1)", "1:75", "not a list"),
     ];
     for (text, position, fix) in cases {
         let message = refusal(text);

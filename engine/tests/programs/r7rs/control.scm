@@ -17,7 +17,7 @@
        (1 2 "ac" "bd"))
 (check (list (string-map char-upcase "ab") (string-map (lambda (a b) b) "abc" "de")) ("AB" "de"))
 (check-values (values))
-(check-values (call/cc (lambda (k) (k 1 2))) 1 2)
+(check-values (call-with-current-continuation (lambda (k) (k 1 2))) 1 2)
 (check-values (within 'a (lambda () (values 1 2))) 1 2)
 (check-values (guard (e (#f 0)) (values 1 2)) 1 2)
 (check (call-with-values * -) -1)

@@ -8,6 +8,7 @@
 (check (list (not 0) (not '()) (not #false) (boolean? #true) (boolean? '()) (boolean=? #f #f #f) (boolean=? #t #f))
        (#f #f #t #t #f #t #f))
 
+(check (let ((pair (cons 1 2))) (set-car! pair (char? #\a)) (set-cdr! pair (char? 97)) pair) (#t . #f))
 (check (map list? '(() (1 2) (1 . 2) 3)) (#t #t #f #f))
 (check (let ((ring (list 1 2))) (set-cdr! (cdr ring) ring) (list? ring)) #f)
 (check (map (lambda (f) (f '((1 . 2) 3 . 4))) (list caar cdar cadr cddr)) (1 2 3 4))

@@ -4,7 +4,7 @@
 (define (extend names values environment) (cons (map cons names values) environment))
 
 (define (binding name environment)
-  (cond ((null? environment) (error "Unbound variable:" name))  ;? possible raise ;? fails Unbound variable: missing
+  (cond ((null? environment) (error "Unbound variable:" name))  ;? certain raise ;? fails Unbound variable: missing
         ((assq name (car environment)))
         (else (binding name (cdr environment)))))
 
