@@ -4,7 +4,8 @@ mod generator;
 
 use absdb_engine::{Input, LoadError, Machine, MemoryHost, Outcome, Program, Settings, Source};
 
-const SAMPLE: &str = "; Café\n(define (greet name)\n  (string-append \"¡Olé,\n\" name))\n(display (greet \"Zoë\")) (car #\\é)\n";
+const SAMPLE: &str =
+    "; Café\n(define (greet name)\n  (string-append \"¡Olé,\n\" name))\n(display (greet \"Zoë\")) (car #\\é)\n";
 
 fn load_bytes(bytes: &[u8], fold_case: bool) -> Result<Program, LoadError> {
     let mut input = Input::new(vec![Source::decode("t.scm", bytes)?]);
@@ -68,7 +69,8 @@ fn upper_case_works_when_folded() {
 
 #[test]
 fn a_first_line_for_another_program_is_skipped() {
-    for header in ["#lang racket", "#lang sicp", "#!/usr/bin/env scheme", "#! /bin/sh\nexec guile -s $0\n!#", "#!r7rs"] {
+    for header in ["#lang racket", "#lang sicp", "#!/usr/bin/env scheme", "#! /bin/sh\nexec guile -s $0\n!#", "#!r7rs"]
+    {
         assert_eq!(run(&format!("{header}\n(+ 1 2)")), Outcome::Finished("3".into()), "{header}");
     }
 }
@@ -147,7 +149,8 @@ fn the_steps_of_a_huge_form_grow_with_its_size_alone() {
     for (start, part, end) in forms {
         let steps = |size: u32| {
             let parts: String = (0..size).map(|index| part.replace('#', &index.to_string())).collect();
-            let mut machine = Machine::new(&load(&format!("{start}{parts}{end}")).unwrap(), &Settings::default()).unwrap();
+            let mut machine =
+                Machine::new(&load(&format!("{start}{parts}{end}")).unwrap(), &Settings::default()).unwrap();
             machine.run(u64::MAX);
             machine.steps()
         };
@@ -158,7 +161,8 @@ fn the_steps_of_a_huge_form_grow_with_its_size_alone() {
 /// Each program loses, gains or repeats a few words. It is then refused with a position, or it is verified.
 #[test]
 fn damaged_programs_are_refused_or_verified() {
-    let strays = ["(", ")", " . ", "...", "'", ",@", "`", "#0=", "#0#", "()", "define ", "else ", "=> ", "lambda ", "#("];
+    let strays =
+        ["(", ")", " . ", "...", "'", ",@", "`", "#0=", "#0#", "()", "define ", "else ", "=> ", "lambda ", "#("];
     for seed in generator::seeds(400) {
         let (mut random, text) = (fastrand::Rng::with_seed(seed), generator::text(seed));
         let mut words: Vec<_> = text.split_inclusive([' ', '(', ')']).collect();

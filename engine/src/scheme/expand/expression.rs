@@ -18,7 +18,9 @@ impl<'a> Expander<'a, '_> {
             Datum::Symbol(symbol) => Ok(Kind::Variable(self.reference(symbol, span)?).at(span)),
             Datum::List([]) => Err(Error::new(span, "`()` is not an expression").help("write '() for the empty list")),
             Datum::List(items) | Datum::Dotted(items) => self.deeper(span, |this| this.combination(syntax, items)),
-            Datum::Labelled(_, inner) if matches!(inner.datum, Datum::List(_) | Datum::Dotted(_) | Datum::Symbol(_)) => {
+            Datum::Labelled(_, inner)
+                if matches!(inner.datum, Datum::List(_) | Datum::Dotted(_) | Datum::Symbol(_)) =>
+            {
                 self.expression(inner)
             }
             Datum::Reference(_) => Err(Error::new(span, "a datum label can only be used within quoted data")),
