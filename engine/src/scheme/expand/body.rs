@@ -75,6 +75,21 @@ impl<'a> Expander<'a, '_> {
                 match head.symbol().map_or("", |head| self.name(head)) {
                     "begin" => lists.push(rest),
                     "define" => rest.first().into_iter().for_each(|target| self.announce_name(innermost_head(target))),
+                    "define-values" => {
+                        let (names, rest) = rest.first().map(Syntax::split_tail).unwrap_or_default();
+                        names.iter().chain(&rest).for_each(|name| self.announce_name(name));
+                    }
+                    "define-record-type" => {
+                        let fields = rest.iter().skip(3).filter_map(|field| field.list()?.get(1..)).flatten();
+                        let procedures = rest.iter().skip(1).take(2).map(innermost_head).chain(fields);
+                        procedures.for_each(|name| self.announce_name(name));
+                    }
+                    // An error in it is reported when it is expanded.
+                    "cond-expand" => lists.extend(self.cond_expand(Form {
+                        keyword: Keyword::CondExpand,
+                        operands: rest,
+                        span: form.span,
+                    })),
                     _ => {}
                 }
             }

@@ -128,16 +128,29 @@ impl<'a> Expander<'a, '_> {
         syntax.symbol().map(|symbol| self.lookup(symbol)).transpose()
     }
 
+    /// Old programs define a global `else`, and still mean the keyword by it.
     pub(super) fn is_keyword(&mut self, syntax: &Syntax, keyword: Keyword) -> Result<bool> {
-        Ok(self.meaning(syntax)? == Some(Binding::Keyword(keyword)))
+        Ok(match self.meaning(syntax)? {
+            Some(binding @ Binding::Variable(id)) if keyword == Keyword::Else => {
+                self.is_free(binding) && self.name(self.tree.variables[id].name) == "else"
+            }
+            meaning => meaning == Some(Binding::Keyword(keyword)),
+        })
+    }
+
+    /// Whether a name with this meaning matches a macro's literal by its spelling alone.
+    fn is_free(&self, binding: Binding) -> bool {
+        match binding {
+            Binding::Variable(id) => !matches!(self.tree.variables[id].class, Class::Local { .. }),
+            other => other == Binding::Keyword(Keyword::Else),
+        }
     }
 
     /// Whether a name means here what `literal` means from `viewpoint`.
     pub(super) fn means_the_same(&mut self, symbol: Symbol, literal: Symbol, viewpoint: Viewpoint) -> Result<bool> {
         let (here, there) = (self.lookup(symbol)?, self.lookup_from(literal, viewpoint)?);
-        let is_free = |binding| matches!(binding, Binding::Variable(id) if !matches!(self.tree.variables[id].class, Class::Local { .. }));
         Ok(here == there
-            || (is_free(here) && is_free(there) && self.tree.spelling(symbol) == self.tree.spelling(literal)))
+            || (self.is_free(here) && self.is_free(there) && self.tree.spelling(symbol) == self.tree.spelling(literal)))
     }
 
     /// The binding that the innermost scope itself has for a name.

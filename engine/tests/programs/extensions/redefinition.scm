@@ -29,6 +29,15 @@
 (write version)
 (newline)                          ;? prints 1changed1"two"
 
+;; A procedure that comes before a definition still means it, even if the name is that of a standard macro.
+(define (early-uses event) (list (time event) (cut 1) (receive 2)))
+(define-record-type event (make-event time) event? (time time))
+(define-values (cut) (values -))
+(cond-expand (else (define (receive x) (* x x))))
+(define else #t)
+(write (list (early-uses (make-event 0)) (case 1 ((2) 'two) (else 'other)) (guard (e (else e)) (raise 3))))
+(newline)                          ;? prints ((0 -1 4) other 3)
+
 (define-syntax cons-stream (syntax-rules () ((_ a b) (cons a (lambda () b)))))
 (define (force thunk) (thunk))
 (write (force (cdr (cons-stream 1 2))))  ;? prints 2
