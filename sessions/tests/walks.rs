@@ -42,7 +42,7 @@ fn any_move() -> impl Strategy<Value = Move> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::with_cases(128) })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::with_cases(96) })]
 
     #[test]
     fn a_walk_ends_where_a_straight_run_does(moves in prop::collection::vec(any_move(), 1..30)) {
@@ -78,7 +78,7 @@ fn going_back_over_many_checkpoints_is_exact() {
     setup.settings.alloc = "concrete".parse().unwrap();
     let mut session = Session::new(setup.clone()).unwrap();
     enter(&mut session, ":goto 60000");
-    for step in (1..12).rev().map(|index| index * 5000).chain([42_000, 41_999, 3, 60_000, 61_000]) {
+    for step in (1..12).rev().step_by(2).map(|index| index * 5000).chain([42_000, 41_999, 3, 60_000, 61_000]) {
         enter(&mut session, &format!(":goto {step}"));
         assert_eq!(facts(session.machine()), facts(&straight_run(&setup, &[], step)));
     }

@@ -69,8 +69,10 @@ impl<'a> Tracer<'a> {
     /// What the addresses gained last.
     pub fn newest(&self, addresses: &[Addr]) -> Option<Part> {
         let growths = addresses.iter().flat_map(|&address| &self.facts[address]).filter(|fact| fact.grew);
-        let last = growths.max_by_key(|fact| fact.step)?;
-        Part::new_in(self.machine, last.value, last.before)
+        let mut growths: Vec<_> = growths.collect();
+        growths.sort_by_key(|fact| fact.step);
+        // A growth shows nothing new if the address already held a value from unknown code.
+        growths.into_iter().rev().find_map(|fact| Part::new_in(self.machine, fact.value, fact.before))
     }
 
     /// A flow from elsewhere that brings something else to the same address, and that thing. One that brings another

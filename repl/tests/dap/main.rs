@@ -95,7 +95,7 @@ fn each_waiting_state_is_a_thread_that_can_be_stepped() {
     editor.ask("setBreakpoints", lines(FORKS, json!([{ "line": 3 }])));
     assert_eq!(editor.go("continue"), "breakpoint: describe 3");
     let threads = editor.ask("threads", Value::Null);
-    assert_eq!(field(threads["threads"].as_array().unwrap(), "name"), ["describe at 3:7", "describe at 4:8"]);
+    assert_eq!(field(threads["threads"].as_array().unwrap(), "name"), ["describe at 3:7", "describe at 4:7"]);
     assert_eq!(editor.frames(2)[0]["line"], 4);
     editor.ask("stepOut", json!({ "threadId": 2 }));
     editor.event("stopped");

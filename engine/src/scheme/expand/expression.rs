@@ -123,7 +123,7 @@ impl<'a> Expander<'a, '_> {
         use Keyword as K;
         let span = form.span;
         match (form.keyword, form.operands) {
-            (K::Quote, [datum]) => self.quote(datum),
+            (K::Quote, [datum]) => Ok(self.quote(datum)?.kind.at(span)),
             (K::Quasiquote, [datum]) => self.quasiquote(datum),
             (K::Lambda, [formals, body @ ..]) => self.lambda(formals.split_tail(), body, span),
             (K::CaseLambda, clauses) => {
