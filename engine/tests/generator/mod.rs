@@ -3,8 +3,10 @@
 //! Expressions are grown by sort from the templates in [`grammar`], so most of a program runs. Now and then one is of
 //! the wrong sort, so that some of it fails. Loops, recursion and continuations are bounded, but a procedure that is
 //! assigned can come to call itself: run a program under [`absdb_engine::MemoryHost::with_patience`].
+//! Every third program is of a narrower sort, from [`places`].
 
 mod grammar;
+mod places;
 
 use absdb_engine::{Input, Program, Source};
 use fastrand::Rng;
@@ -15,6 +17,9 @@ const DEPTH: u32 = 4;
 /// The text of the program for a seed.
 pub fn text(seed: u64) -> String {
     let mut random = Rng::with_seed(seed);
+    if seed % 3 == 2 {
+        return places::text(&mut random);
+    }
     // The analysis skips work for the features that a program lacks, so some programs must lack each.
     let banned = grammar::FEATURES.into_iter().filter(|_| random.u8(..3) == 0).flatten().copied().collect();
     let mut generator = Generator { random, banned, scope: Vec::new(), names: 0 };
