@@ -10,10 +10,18 @@ const PLACES: [(&str, &str, &[&str]); 9] = [
     ("VALUE", "it", &["(set! it VALUE)"]),
     ("(cons VALUE 0)", "(car it)", &["(set-car! it VALUE)", "(apply set-car! (list (same it) VALUE))"]),
     ("(cons 0 VALUE)", "(cdr it)", &["(set-cdr! (same it) VALUE)", "(for-each set-cdr! (list it) (list VALUE))"]),
-    ("(list 0 VALUE)", "(cadr it)", &["(set-car! (cdr it) VALUE)", "(set-cdr! it (list VALUE))", "(list-set! it 1 VALUE)"]),
+    (
+        "(list 0 VALUE)",
+        "(cadr it)",
+        &["(set-car! (cdr it) VALUE)", "(set-cdr! it (list VALUE))", "(list-set! it 1 VALUE)"],
+    ),
     ("(list 0 VALUE)", "(second-of it)", &["(set-car! (cdr it) VALUE)", "(set! second-of (lambda (x) VALUE))"]),
     ("(vector VALUE VALUE)", "(vector-ref it 0)", &["(vector-set! it index VALUE)", "(vector-fill! it VALUE)"]),
-    ("(vector VALUE VALUE)", "(vector-ref it index)", &["(vector-copy! it 0 (vector VALUE))", "(set! index (- 1 index))"]),
+    (
+        "(vector VALUE VALUE)",
+        "(vector-ref it index)",
+        &["(vector-copy! it 0 (vector VALUE))", "(set! index (- 1 index))"],
+    ),
     ("(make-node VALUE)", "(node-left it)", &["(set-node-left! it VALUE)", "((same set-node-left!) it VALUE)"]),
     ("(box VALUE)", "(unbox it)", &["(set-box! it VALUE)"]),
 ];
@@ -46,7 +54,11 @@ const RULES: [(&str, &[&str], &[&str]); 6] = [
             "(do ((it FRESH FRESH) (n 0 (+ n 1))) ((= n 2)) (let () HELPERS\nSTEP\nSTEP))",
         ],
     ),
-    ("VALUE", &["1", "2", "'a", "'b", "'()", "#f", "(list 1)", "(make-node 1)", "(same 1)", "(same 'a)", "(same #f)"], &[]),
+    (
+        "VALUE",
+        &["1", "2", "'a", "'b", "'()", "#f", "(list 1)", "(make-node 1)", "(same 1)", "(same 'a)", "(same #f)"],
+        &[],
+    ),
     (
         "TEST",
         &["READ", "(pair? READ)", "(number? READ)", "(eq? READ 'a)", "(node? READ)", "(leaf? READ)", "(small? READ)"],
@@ -54,8 +66,22 @@ const RULES: [(&str, &[&str], &[&str]); 6] = [
     ),
     (
         "GUARD",
-        &["TEST", "(not TEST)", "(ready?)", "(stale?)", "(symbol? (current))", "(both? READ (change))", "(memq READ '(a b))"],
-        &["(and GUARD GUARD)", "(or GUARD GUARD)", "(not GUARD)", "(and GUARD (begin STEP #t))", "(if GUARD GUARD GUARD)"],
+        &[
+            "TEST",
+            "(not TEST)",
+            "(ready?)",
+            "(stale?)",
+            "(symbol? (current))",
+            "(both? READ (change))",
+            "(memq READ '(a b))",
+        ],
+        &[
+            "(and GUARD GUARD)",
+            "(or GUARD GUARD)",
+            "(not GUARD)",
+            "(and GUARD (begin STEP #t))",
+            "(if GUARD GUARD GUARD)",
+        ],
     ),
     ("USE", &["(let ((seen READ)) seen)", "(same READ)", "(same (current))", "(if TEST (same 'yes) (same 'no))"], &[]),
     (
