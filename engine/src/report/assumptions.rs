@@ -45,7 +45,7 @@ impl Machine {
     /// Failures that lie with the program's surroundings raise no alarm.
     pub(super) fn premises(&self) -> Vec<String> {
         let reads = self.tables.faults.all().any(|(fault, fate)| fault.reason.is_premise() && fate.uncaught);
-        let standing = "memory suffices, and ports work until the program itself closes them";
+        let standing = "memory suffices, and ports work unless the program closes one and names it again";
         let input = reads.then_some("the current input holds well-formed data");
         std::iter::once(standing).chain(input).map(str::to_owned).collect()
     }
