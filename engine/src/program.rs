@@ -28,6 +28,12 @@ impl Program {
         Ok(Self { input: Rc::new(input), code: Rc::new(code), parse_time: start.elapsed() })
     }
 
+    /// Counts the time that the host took to read the files towards [`Stats::parse_ms`](crate::Stats::parse_ms).
+    #[must_use]
+    pub fn with_reading_time(self, time: Duration) -> Self {
+        Self { parse_time: self.parse_time + time, ..self }
+    }
+
     /// What the program was loaded from, with every file that it includes.
     pub fn input(&self) -> &Input {
         &self.input

@@ -5,6 +5,7 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 use absdb_engine::{Input, Program, Source};
 
@@ -15,6 +16,8 @@ use crate::Error;
 pub(crate) struct Disk {
     sources: Vec<Source>,
     replaying: bool,
+    /// How long the program's own files took to read.
+    reading_time: Duration,
 }
 
 /// A kind of file that absdb writes, known by how it starts. Only a file of the same kind is ever replaced.
@@ -29,7 +32,7 @@ const MAX_FILE_BYTES: u64 = 256 << 20;
 impl Disk {
     /// A disk that holds just `sources` and cannot be written to.
     pub fn recorded(sources: Vec<Source>) -> Self {
-        Self { sources, replaying: true }
+        Self { sources, replaying: true, ..Self::default() }
     }
 
     /// What was read.
@@ -42,7 +45,10 @@ impl Disk {
     }
 
     pub fn sources(&mut self, paths: &[String]) -> Result<Vec<Source>, Error> {
-        paths.iter().map(|path| self.source(path)).collect()
+        let started = Instant::now();
+        let sources = paths.iter().map(|path| self.source(path)).collect();
+        self.reading_time = started.elapsed();
+        sources
     }
 
     /// Loads a program, reading the files that it includes.
@@ -55,7 +61,7 @@ impl Disk {
             self.sources.extend(Source::decode(path, &bytes));
             Ok(bytes)
         };
-        Ok(Program::load(input, &mut include)?)
+        Ok(Program::load(input, &mut include)?.with_reading_time(self.reading_time))
     }
 
     /// Writes the whole of `text` or nothing.

@@ -130,6 +130,12 @@ impl Sets {
         }
     }
 
+    /// The member of a set that has just one.
+    pub fn only(&self, set: Set) -> Option<u32> {
+        let node = self.node(set);
+        (node.level == 0 && node.content.is_power_of_two()).then(|| node.first * 64 + node.content.trailing_zeros())
+    }
+
     /// The lower and the upper members of a set that takes more than one leaf.
     pub fn halves(&self, set: Set) -> Option<[Set; 2]> {
         Some(self.node(set)).filter(|node| node.level > 0).map(Node::halves)

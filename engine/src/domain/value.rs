@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::Domain;
 use super::set::{Set, Sets};
 use crate::ir::{Kinds, Literal};
+use crate::number::Number;
 
 /// A set of run-time values. The default is the empty set.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -74,6 +75,8 @@ pub struct Values {
     contents: IndexSet<Contents, FxBuildHasher>,
     /// A direct-mapped cache of `[a, b, join]`, which grows with the number of values.
     joins: Vec<[Value; 3]>,
+    /// A direct-mapped cache for [`Self::of_kinds`].
+    by_kinds: [(Kinds, Value); 64],
 }
 
 impl Value {
@@ -94,12 +97,19 @@ impl Values {
             members: Default::default(),
             contents: IndexSet::from_iter([Contents::default()]),
             joins: vec![[Value::NOTHING; 3]; 256],
+            by_kinds: [Default::default(); 64],
         }
     }
 
     /// Every value of these kinds.
+    #[inline]
     pub fn of_kinds(&mut self, kinds: Kinds) -> Value {
-        self.intern(Contents { kinds, vague: kinds - Kinds::UNIT, ..Contents::default() })
+        let slot = (kinds.bits().wrapping_mul(0x9e37_79b9) >> 26) as usize;
+        if self.by_kinds[slot].0 != kinds {
+            let value = self.intern(Contents { kinds, vague: kinds - Kinds::UNIT, ..Contents::default() });
+            self.by_kinds[slot] = (kinds, value);
+        }
+        self.by_kinds[slot].1
     }
 
     pub fn of_literal(&mut self, literal: &Literal) -> Value {
@@ -163,6 +173,13 @@ impl Values {
         let mut literals = self.literals(value);
         literals.extend(units.into_iter().filter(|unit| kinds.contains(unit.kind())));
         Some(literals)
+    }
+
+    /// The one integer that the value is, if it is one.
+    pub fn sole_integer(&self, value: Value) -> Option<i64> {
+        let Contents { kinds, vague, literals, .. } = *self.get(value);
+        let only = self.sets.only(literals).filter(|_| kinds == Kinds::INTEGER && vague.is_empty())?;
+        if let Literal::Number(Number::Int(n)) = self.literals[only as usize] { Some(n) } else { None }
     }
 
     pub fn objects(&self, value: Value, group: Group) -> SmallVec<[ObjectId; 8]> {

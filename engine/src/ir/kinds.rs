@@ -128,6 +128,10 @@ impl Kinds {
     pub fn wanted(self) -> String {
         let words = if self == Self::INTEGER | Self::REAL { vec!["integer"] } else { self.words() };
         let article = |word: &str| match word.as_bytes() {
+            b"complex" => "a complex number".to_owned(),
+            b"rational" => "a fraction".to_owned(),
+            b"real" => "an inexact number".to_owned(),
+            b"void" => "an unspecified value".to_owned(),
             [b'a' | b'e' | b'i' | b'o' | b'u', ..] => format!("an {word}"),
             [b'#' | b'(', ..] => word.to_owned(),
             _ => format!("a {word}"),

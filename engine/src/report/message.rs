@@ -4,7 +4,7 @@ use super::alarms::Blame;
 use super::calls::Target;
 use super::value::Summary;
 use crate::domain::{Group, ObjectId};
-use crate::ir::{Clause, Kinds, Op, PrimitiveId};
+use crate::ir::{Clause, Kinds, Op, PrimitiveId, RecordTypeId};
 use crate::machine::Machine;
 use crate::machine::fault::Reason;
 use crate::machine::object::{Field, Object};
@@ -48,7 +48,11 @@ impl Wording<'_> {
         match self.blame.fault.reason {
             Reason::WrongKind { primitive, wanted, is_part, .. } => {
                 let verb = if is_part || self.in_library() { self.verb("finds", "may find") } else { gets };
-                format!("{} {verb} {} where it needs {}", self.name(primitive), self.misfit(wanted), wanted.wanted())
+                let (name, needed) = (self.name(primitive), wanted.wanted());
+                match self.misfit(wanted) {
+                    Some(misfit) => format!("{name} {verb} {misfit} where it needs {needed}"),
+                    None => format!("{name} {verb} something other than {needed}"),
+                }
             }
             Reason::WrongRecord { procedure, .. } => {
                 let procedure = &code.record_procedures[procedure];
@@ -65,7 +69,10 @@ impl Wording<'_> {
             }
             Reason::NotCallable { .. } => {
                 let is = self.verb("is", "may be");
-                self.on_behalf(format!("what is called {is} {}, not a procedure", self.misfit(Kinds::PROCEDURE)))
+                self.on_behalf(match self.misfit(Kinds::PROCEDURE) {
+                    Some(misfit) => format!("what is called {is} {misfit}, not a procedure"),
+                    None => format!("what is called {is} something other than a procedure"),
+                })
             }
             Reason::TooEarly => format!("{} {} used before its definition", self.checked(), self.verb("is", "may be")),
             Reason::UnknownName => {
@@ -93,16 +100,15 @@ impl Wording<'_> {
         }
     }
 
-    /// The part of the culprit that is not of the `wanted` kinds.
-    fn misfit(&self, wanted: Kinds) -> String {
+    /// The part of the culprit that is not of the `wanted` kinds, if a few words can say it.
+    fn misfit(&self, wanted: Kinds) -> Option<String> {
         let misfit = self.value.clone().within(!wanted);
-        match misfit.kinds() {
+        Some(match misfit.kinds() {
             kinds if kinds.contains(Kinds::ANY) => "a value from unknown code".to_owned(),
-            kinds if kinds.words().len() > 3 => "a value of another kind".to_owned(),
-            Kinds::VOID => "an unspecified value".to_owned(),
+            kinds if kinds.words().len() > 3 => return None,
             _ if misfit.report().constants.is_some_and(|constants| constants.len() == 1) => misfit.text(),
             kinds => kinds.wanted(),
-        }
+        })
     }
 
     fn raised(&self) -> String {
@@ -113,10 +119,19 @@ impl Wording<'_> {
             code.record_types[*id].in_library && code.symbols.name(code.record_types[*id].name) == "error-object"
         };
         match types.find(is_error) {
-            Some(error) if self.value.kinds() == Kinds::RECORD => {
-                format!("an error: {}", self.value.field(Field::Slot(error, 0)).text())
-            }
+            Some(error) if self.value.kinds() == Kinds::RECORD => format!("an error: {}", self.error_message(error)),
             _ => self.value.text(),
+        }
+    }
+
+    /// In `(error 'who "message" …)`, the message comes second.
+    fn error_message(&self, error: RecordTypeId) -> String {
+        let first = self.value.field(Field::Slot(error, 0));
+        let second = self.value.field(Field::Slot(error, 1)).field(Field::Car);
+        match (first.kinds(), second.kinds()) {
+            (Kinds::FALSE, Kinds::STRING) => second.text(),
+            (Kinds::SYMBOL, Kinds::STRING) => format!("{} {}", first.text(), second.text()),
+            _ => first.text(),
         }
     }
 

@@ -52,7 +52,8 @@ impl<M: Memory> Step<'_, M> {
 
     /// Only a literal length gives a tuple. One that came from the store might grow, and the shape cannot.
     pub(super) fn make_vector(&mut self, length: Operand, fill: Option<Operand>) -> Operand {
-        let literal = if let Source::Value(value) = length.source { self.sole_integer(value) } else { None };
+        let literal =
+            if let Source::Value(value) = length.source { self.tables.values.sole_integer(value) } else { None };
         if let Some(length) = literal.filter(|&length| length <= MAX_TUPLE as i64) {
             let contents: Vec<_> = (0..length).filter_map(|_| fill).collect();
             return self.allocate(Shape::Tuple(length as u32), 0, &contents);
@@ -109,7 +110,7 @@ impl<M: Memory> Step<'_, M> {
 
     /// `vector-ref`, or with a third operand `vector-set!`.
     pub(super) fn index(&mut self, primitive: PrimitiveId, operands: &[Operand], vectors: Value, index: Value) {
-        let index = self.sole_integer(index);
+        let index = self.tables.values.sole_integer(index);
         let unknown = self.tables.values.vague(vectors).contains(Kinds::VECTOR);
         let (mut may_fail, mut may_fit) = (unknown, unknown);
         for vector in self.tables.values.objects(vectors, Group::Vector) {
@@ -118,7 +119,7 @@ impl<M: Memory> Step<'_, M> {
                 _ if index.is_none() => None,
                 _ => match self.memory.read(self.tables, self.tables.objects.field(vector, 1)) {
                     Value::NOTHING => continue,
-                    length => self.sole_integer(length),
+                    length => self.tables.values.sole_integer(length),
                 },
             };
             let fits = match (index, length) {
@@ -227,12 +228,5 @@ impl<M: Memory> Step<'_, M> {
         let (fields, value) =
             self.tables.object(Object::Data { shape, site: self.state.point, part: part as u32, context });
         (fields, self.made(value))
-    }
-
-    fn sole_integer(&self, value: Value) -> Option<i64> {
-        match self.tables.values.enumerate(value)?.as_slice() {
-            [Literal::Number(Number::Int(n))] => Some(*n),
-            _ => None,
-        }
     }
 }

@@ -54,6 +54,8 @@ struct Flow {
 #[derive(Clone, Copy, Default)]
 struct Sleepers {
     first: PackedOption<FlowId>,
+    /// The flow of the latest state to read the address. A call of many primitives reads each argument many times.
+    latest_read: PackedOption<FlowId>,
     growths: u8,
 }
 
@@ -192,6 +194,17 @@ impl Run<'_> {
         flow.next = std::mem::replace(&mut self.fast.sleepers[flow.route.from].first, id.into());
     }
 
+    /// The flow that runs this state again when an address grows.
+    #[inline]
+    fn watch(&mut self, tables: &mut Tables, address: Addr) -> FlowId {
+        let latest = self.fast.sleepers[address].latest_read.expand();
+        latest.filter(|&id| self.fast.flows[id].route.owner == self.state).unwrap_or_else(|| {
+            let id = self.stand(tables, address, None, Sieve::All);
+            self.fast.sleepers[address].latest_read = id.into();
+            id
+        })
+    }
+
     /// Finds this state's flow along a route, or lays it.
     #[inline]
     fn stand(&mut self, tables: &mut Tables, from: Addr, to: Option<Addr>, sieve: Sieve) -> FlowId {
@@ -257,12 +270,12 @@ impl Run<'_> {
 impl Memory for Run<'_> {
     #[inline]
     fn read(&mut self, tables: &mut Tables, address: Addr) -> Value {
-        self.stand(tables, address, None, Sieve::All);
+        self.watch(tables, address);
         self.store.get(address)
     }
 
     fn read_news(&mut self, tables: &mut Tables, address: Addr) -> News {
-        let id = self.stand(tables, address, None, Sieve::All);
+        let id = self.watch(tables, address);
         let all = self.store.get(address);
         News { all, seen: std::mem::replace(&mut self.fast.flows[id].seen, all) }
     }

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use crate::ir::{Atom, Constant, ConstantId, Literal, Operand, PrimitiveId, RecordProcedureId};
+use crate::number::Number;
 use crate::primitives::{self, Control, Meaning};
 use crate::scheme::syntax::{Datum, Syntax};
 use crate::source::{Error, Span};
@@ -47,9 +48,17 @@ impl Lowerer<'_, '_> {
         })
     }
 
+    /// Tables of inexact numbers seldom repeat one, so those are not worth looking up.
+    fn quoted_part(&mut self, syntax: &Syntax) -> ConstantId {
+        match syntax.datum {
+            Datum::Real(x) => self.code.constants.push(Constant::Literal(Literal::Number(Number::Real(x)))),
+            _ => self.datum(syntax),
+        }
+    }
+
     fn compound(&mut self, syntax: &Syntax) -> ConstantId {
         let constant = match syntax.datum {
-            Datum::Vector(items) => Constant::Vector(items.iter().map(|item| self.datum(item)).collect()),
+            Datum::Vector(items) => Constant::Vector(items.iter().map(|item| self.quoted_part(item)).collect()),
             Datum::Bytevector(bytes) => Constant::Bytevector(bytes.into()),
             Datum::Labelled(label, inner) => return self.labelled(label, inner),
             Datum::Reference(label) => match self.data_labels.get(&label) {
@@ -61,7 +70,7 @@ impl Lowerer<'_, '_> {
             },
             _ => {
                 let (items, tail) = syntax.split_tail();
-                let elements: Vec<_> = items.iter().map(|item| self.datum(item)).collect();
+                let elements: Vec<_> = items.iter().map(|item| self.quoted_part(item)).collect();
                 let tail = tail.unwrap_or(Syntax { datum: Datum::List(&[]), ..*syntax });
                 let tail = self.datum(&tail);
                 return elements

@@ -19,7 +19,7 @@ mod variable;
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
-use super::tree::{Class, Entry, Kind, Tree, VariableId};
+use super::tree::{Class, Entry, Kind, Tree, Variable, VariableId};
 use super::with_stack;
 use crate::ir::{
     Atom, BinderId, Code, ConstantId, FunctionId, Instruction, Kinds, Literal, Op, Operand, Origin, PrimitiveId, Var,
@@ -185,10 +185,10 @@ impl<'a, 'c> Lowerer<'a, 'c> {
         function
     }
 
-    /// A standard name that the program assigns is a global, which starts out with its standard meaning.
+    /// A standard name that the program assigns and never defines is a global, which starts out with its standard meaning.
     fn initialise_assigned_standard_names(&mut self) {
         for (id, variable) in &self.tree.variables {
-            if let (Class::Global(Some(standard)), true) = (variable.class, variable.assigned)
+            if let Variable { class: Class::Global(Some(standard)), assigned: true, definitions: 0, .. } = *variable
                 && self.layout.slots[id].home.is_none()
             {
                 let place = Atom::Global(self.home(id));

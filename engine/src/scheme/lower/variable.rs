@@ -224,7 +224,7 @@ impl<'a> Lowerer<'a, '_> {
 
     pub(super) fn may_be_undefined(&self, id: VariableId) -> bool {
         match (self.tree.variables[id], self.layout.slots[id].readiness) {
-            (Variable { class: Class::Global(Some(_)), assigned: true, .. }, _) => false,
+            (Variable { class: Class::Global(Some(_)), assigned: true, definitions: 0, .. }, _) => false,
             (_, Readiness::Awaited { body, form }) => self
                 .bodies
                 .get(body as usize)
@@ -239,7 +239,8 @@ impl<'a> Lowerer<'a, '_> {
         self.may_be_undefined(id).then(|| match self.tree.variables[id].class {
             Class::Global(Some(standard)) => {
                 let is_direct = self.bodies.first().is_some_and(|top| top.function == self.frame.function);
-                let always = is_direct && !self.tree.reenters && !self.tree.evaluates;
+                let may_be_set = self.tree.variables[id].assigned || self.tree.reenters || self.tree.evaluates;
+                let always = is_direct && !may_be_set;
                 Undefined::Standard { procedure: self.library_constant(self.tree.resolve(standard), None), always }
             }
             _ if self.tree.is_unknown(id) => Undefined::Unknown,
