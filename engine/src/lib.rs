@@ -35,7 +35,7 @@ mod verify;
 pub use alloc::{AllocSpec, SettingError};
 pub use domain::Domain;
 pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
-pub use program::{Program, is_definition, is_unfinished};
+pub use program::{Program, definitions, is_unfinished};
 pub use refine::Refinement;
 pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};
 pub use scheme::standard_names;

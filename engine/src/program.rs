@@ -64,15 +64,17 @@ pub fn is_unfinished(text: &str) -> bool {
     Reader::new(text, 0, &arena, &mut symbols, false).all().is_err_and(|error| error.is_unfinished())
 }
 
-/// Whether code typed at a prompt ends in a definition or an import, and so has no value to show.
-pub fn is_definition(text: &str) -> bool {
+/// For each form of code typed at a prompt, whether it is a definition or an import. A `begin` stands for its forms.
+pub fn definitions(text: &str) -> Vec<bool> {
     let (arena, mut symbols) = (Bump::new(), Symbols::default());
-    let mut forms = Reader::new(text, 0, &arena, &mut symbols, true).all().unwrap_or_default();
-    while let Some([head, rest @ ..]) = forms.last().and_then(|form| form.list()) {
-        match head.symbol().map_or("", |head| symbols.name(head)) {
-            "begin" => forms = rest,
-            name => return matches!(name, "define" | "import") || name.starts_with("define-"),
+    let forms = Reader::new(text, 0, &arena, &mut symbols, true).all().unwrap_or_default();
+    let (mut pending, mut verdicts): (Vec<_>, _) = (forms.iter().rev().collect(), Vec::new());
+    while let Some(form) = pending.pop() {
+        let items = form.list().unwrap_or_default();
+        match items.first().and_then(|head| head.symbol()).map_or("", |head| symbols.name(head)) {
+            "begin" => pending.extend(items[1..].iter().rev()),
+            name => verdicts.push(matches!(name, "define" | "import") || name.starts_with("define-")),
         }
     }
-    false
+    verdicts
 }

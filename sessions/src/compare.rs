@@ -99,7 +99,8 @@ impl Comparison {
             settings.alloc = alloc.clone();
             setup::start(program, &settings)
         };
-        let allocators = (allocators.len() == 1).then_some(&settings.alloc).into_iter().chain(allocators);
+        let baseline = matches!(allocators, [lone] if *lone != settings.alloc).then_some(&settings.alloc);
+        let allocators = baseline.into_iter().chain(allocators);
         let machines = allocators.map(start).collect::<Result<_, _>>()?;
         if limits.max_steps.is_none() && limits.timeout.is_none() {
             (limits.max_steps, limits.timeout) = (Some(USUAL_STEPS), Some(USUAL_TIME));

@@ -10,7 +10,7 @@ use crate::disk::Disk;
 use crate::limits::Meter;
 use crate::record::{self, Entry, Record};
 use crate::timeline::Timeline;
-use crate::{Breakpoint, Command, Cutoff, Error, Limits, Monitor, Reason, Replay, Reply, Setup};
+use crate::{Breakpoint, Command, Cutoff, Error, Limits, Monitor, Reason, Replay, Reply, Setup, setup};
 
 /// The debugger.
 pub struct Session {
@@ -133,5 +133,12 @@ impl Turn<'_> {
 
     pub fn machine(&self) -> &Machine {
         self.session.machine()
+    }
+
+    /// Another program at its fixpoint, under the settings in force.
+    pub fn solved(&mut self, program: &Program) -> Result<Machine, Error> {
+        let mut machine = setup::start(program, self.machine().settings())?;
+        self.meter.solve(&mut machine)?;
+        Ok(machine)
     }
 }

@@ -51,6 +51,16 @@ impl AllocSpec {
         STYLES.iter().map(|style| (style.spelling, style.purpose)).collect()
     }
 
+    /// The same, without the overrides for functions that `program` does not have.
+    pub fn restricted_to(&self, program: &crate::Program) -> Self {
+        let mut spec = self.clone();
+        let names = self.overrides.iter().map(|(name, _)| &self.text[name.clone()]);
+        names
+            .filter(|name| program.code().functions_called(name).is_empty())
+            .for_each(|name| spec.remove_override(name));
+        spec
+    }
+
     pub(crate) fn is_monovariant(&self) -> bool {
         matches!(self.default.factors[..], [Factor::BuiltIn(..)]) && self.text.trim() == "0cfa"
     }

@@ -76,7 +76,7 @@ impl Machine {
             };
             BlockView {
                 id: block.to_string(),
-                at: self.position(code.instructions[start].span),
+                at: self.position(self.shown_span_at(start)),
                 idom: dominators.get(&block).map(BlockId::to_string),
                 successors: cfg.successors(block).iter().map(BlockId::to_string).collect(),
                 reached: states.reached(start),

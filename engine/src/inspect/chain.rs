@@ -72,7 +72,8 @@ impl Teller<'_> {
                 into_hub = Some(hop);
                 continue;
             }
-            let event = self.event(hop).map(|(span, event)| Link::new(self.0.position(span), step, &event));
+            let event = self.event(hop).filter(|_| !self.is_quotation(fact));
+            let event = event.map(|(span, event)| Link::new(self.0.position(span), step, &event));
             let merge = tracer.rival(fact, &way.part).and_then(|(other, part)| self.merge(other, &part, step));
             for link in event.into_iter().chain(merge) {
                 if !links.iter().any(|told| told.text == link.text) {
@@ -112,7 +113,7 @@ impl Teller<'_> {
             _ => None,
         };
         let (span, source) = match self.0.op_of(actor) {
-            Op::Call { .. } => (here, "the call at "),
+            Op::Call { .. } if !self.is_quotation(other) => (here, "the call at "),
             _ => (made.unwrap_or(here), ""),
         };
         let (at, what) = (machine.position(span), self.what(part, made.unwrap_or(here)));
@@ -209,8 +210,7 @@ impl Teller<'_> {
     /// For a state in the library, the procedure that the user called.
     fn library_procedure(self, state: StateId) -> Option<String> {
         let machine = self.0;
-        let users = machine.in_library(state).then(|| machine.user_states(state))?;
-        let user = users.into_iter().min_by_key(|&user| machine.span_of(user))?;
+        let user = Some(machine.user_state(state)).filter(|&user| user != state)?;
         machine.targets(user).into_iter().find_map(|target| match target {
             Target::Builtin(name) => Some(name.trim_start_matches('%').to_owned()),
             Target::Unknown => Some("unknown code".to_owned()),
@@ -223,6 +223,13 @@ impl Teller<'_> {
         let Atom::Constant(constant) = callee.atom else { return None };
         let Constant::Primitive(primitive) = self.0.tables.code.constants[constant] else { return None };
         Some(crate::primitives::row(primitive).name).filter(|name| !name.starts_with('%'))
+    }
+
+    /// Whether a fact fills a field of a quoted datum. The form that first uses the datum has no part in that.
+    fn is_quotation(self, fact: &Fact) -> bool {
+        let Place::Field(object, _) = self.0.place_of(fact.address) else { return false };
+        let site = self.0.state_of(fact.state).point;
+        matches!(fact.cause, Cause::Made(_)) && self.0.tables.objects.get(object).is_quoted_at(site)
     }
 
     fn is_field(self, address: Addr) -> bool {

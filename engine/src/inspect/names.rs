@@ -52,8 +52,7 @@ impl Program {
         Ok(Variable(found.into()))
     }
 
-    /// The name of a variable.
-    pub fn variable_name(&self, variable: &Variable) -> &str {
+    pub(super) fn variable_name(&self, variable: &Variable) -> &str {
         binder_name(self.code(), variable.0[0])
     }
 
@@ -74,12 +73,14 @@ impl Program {
         self.code().function_names()
     }
 
-    /// Where each function that has a name is defined, and that name.
+    /// Where each function or record procedure that has a name is defined, and that name.
     pub fn function_places(&self) -> Vec<(Position, String)> {
         let code = self.code();
         let named =
             code.user_functions().filter(|&id| code.functions[id].name.is_some() && !code.entries.contains(&id));
-        named.map(|id| (code.sources.position(code.functions[id].span), code.function_name(id))).collect()
+        let functions = named.map(|id| (code.functions[id].span, code.function_name(id)));
+        let of_records = code.record_procedures.values().map(|it| (it.span, code.symbols.name(it.name).to_owned()));
+        functions.chain(of_records).map(|(span, name)| (code.sources.position(span), name)).collect()
     }
 
     /// The user's functions that answer to a name, or all of them.

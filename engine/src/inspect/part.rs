@@ -4,7 +4,7 @@ use super::LookupError;
 use crate::Machine;
 use crate::domain::{Group, ObjectId, Value};
 use crate::ir::{Kinds, Literal};
-use crate::machine::object::Object;
+use crate::machine::object::{Object, Shape};
 use crate::scheme::reader::Reader;
 use crate::source::{Symbols, closest};
 
@@ -110,6 +110,9 @@ impl Part {
             Self::Literal(literal) => literal.written(&code.symbols),
             Self::Symbol(name) => format!("'{name}"),
             Self::Object(object) => match machine.tables.objects.get(*object) {
+                Object::Data { shape: Shape::Record { record_type, .. }, .. } => {
+                    format!("a record of type {}", code.symbols.name(code.record_types[record_type].name))
+                }
                 Object::Data { .. } | Object::Frame { .. } | Object::Fault(_) => self.kinds(machine).wanted(),
                 _ => format!("procedure {}", machine.procedure_name(*object)),
             },

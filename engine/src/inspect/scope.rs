@@ -14,6 +14,9 @@ use crate::machine::address::Addr;
 use crate::report::value::Summary;
 use crate::{Machine, Position, StateId, ValueReport};
 
+/// How many of a function's first forms may stand in for its exit.
+const MAX_FORMS: usize = 32;
+
 /// A variable, and what it may hold at some place.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
@@ -38,7 +41,7 @@ impl Machine {
     /// The variables that a state's function binds or captures and that are in scope there, in the order of the source.
     /// For a state in the library they are those of the user's call.
     pub fn locals(&self, state: StateId) -> Vec<Local> {
-        let state = self.user_states(state).into_iter().min_by_key(|&user| self.span_of(user)).unwrap_or(state);
+        let state = self.user_state(state);
         let (code, function) = (&self.tables.code, self.function_of(state));
         let is_local = |sight: &Sight| {
             let info = code.vars[sight.var];
@@ -47,6 +50,26 @@ impl Machine {
         };
         let sights = sights(code, self.state_of(state).point).into_iter().filter(is_local);
         sights.filter_map(|sight| self.local(sight.binder, self.seen(state, sight))).collect()
+    }
+
+    /// The forms before which `names` mean what they do at a state, best first, or `None` if no name is of a local
+    /// variable there. That is the state's own form. A state that returns has none, so it gets those of its function.
+    pub fn forms_that_see(&self, state: StateId, names: &[&str]) -> Option<Vec<Position>> {
+        let (code, state) = (&self.tables.code, self.user_state(state));
+        let locals_named = |point| -> Vec<BinderId> {
+            let is_local = |sight: &Sight| code.vars[sight.var].storage != Storage::Global;
+            let binders = sights(code, point).into_iter().filter(is_local).map(|sight| sight.binder);
+            binders.filter(|&binder| names.contains(&binder_name(code, binder))).collect()
+        };
+        let (function, here) = (&code.functions[self.function_of(state)], self.state_of(state).point);
+        let wanted = Some(locals_named(here)).filter(|wanted| !wanted.is_empty())?;
+        if here != function.exit {
+            return Some(vec![self.position(self.shown_span(state))]);
+        }
+        let span = |point: Point| code.instructions[point].span;
+        let is_inside = |&point: &Point| (function.span.start..function.span.end).contains(&span(point).start);
+        let points = function.points().filter(|&point| point != here).filter(is_inside).take(MAX_FORMS);
+        Some(points.filter(|&point| locals_named(point) == wanted).map(|point| self.position(span(point))).collect())
     }
 
     /// The user's global variables that hold anything, in the order of the source.

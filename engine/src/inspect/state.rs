@@ -89,18 +89,30 @@ impl Machine {
         self.tables.code.sources.position(span)
     }
 
-    /// A state's form, or for an exit the last character of its function. What a top level does to set up the library
-    /// is placed at the user's next form.
     pub(super) fn shown_span(&self, state: StateId) -> Span {
+        self.shown_span_at(self.state_of(state).point)
+    }
+
+    /// A point's form, or for an exit the last character of its function. What a top level does to set up the library
+    /// is placed at the user's next form.
+    pub(super) fn shown_span_at(&self, point: Point) -> Span {
         let code = &self.tables.code;
-        let function = &code.functions[self.function_of(state)];
-        let ahead = (self.state_of(state).point.index()..function.exit.index()).map(Point::new);
+        let id = code.instructions[point].function;
+        let function = &code.functions[id];
+        let ahead = (point.index()..function.exit.index()).map(Point::new);
         let mut ahead = ahead.map(|point| code.instructions[point].span);
         if let Some(span) = ahead.find(|&span| function.in_library || !code.sources.in_library(span)) {
             return span;
         }
+        // In a program without files, the user's next form is the first that was typed.
+        if let [first, typed, ..] = code.entries[..]
+            && id == first
+            && code.sources.in_library(function.span)
+        {
+            return code.functions[typed].span;
+        }
         // The span of a top level is a whole file, comments and all.
-        let is_top_level = code.entries.contains(&self.function_of(state));
+        let is_top_level = code.entries.contains(&id);
         let forms =
             function.points().filter(|&point| point != function.exit).map(|point| code.instructions[point].span);
         let form = forms.filter(|_| is_top_level).max_by_key(|span| span.end).unwrap_or(function.span);
@@ -108,9 +120,14 @@ impl Machine {
         Span { start: form.end - last as u32, end: form.end }
     }
 
+    /// The state itself, or for one in the library the first of the user's calls that it serves.
+    pub(super) fn user_state(&self, state: StateId) -> StateId {
+        self.user_states(state).into_iter().min_by_key(|&user| self.span_of(user)).unwrap_or(state)
+    }
+
     /// The form in the user's code that a state runs, or runs on behalf of.
     pub(super) fn user_span(&self, state: StateId) -> Span {
-        self.user_states(state).into_iter().map(|user| self.span_of(user)).min().unwrap_or(self.span_of(state))
+        self.span_of(self.user_state(state))
     }
 
     pub(super) fn context_text(&self, context: ContextId) -> String {

@@ -93,6 +93,11 @@ impl Object {
         if let Self::Data { shape, .. } = self { Some(shape) } else { None }
     }
 
+    pub fn is_quoted_at(self, point: Point) -> bool {
+        // The parts of quoted data count down from the top.
+        matches!(self, Self::Data { site, part, .. } if site == point && part > u32::MAX / 2)
+    }
+
     pub fn record_type(self) -> Option<RecordTypeId> {
         if let Some(Shape::Record { record_type, .. }) = self.shape() { Some(record_type) } else { None }
     }

@@ -127,7 +127,8 @@ impl Page {
             (Some(builtin), _) => builtin.to_owned(),
             (_, Some(name)) => format!("{name}@{target}"),
             _ if target == "any" => "unknown code".to_owned(),
-            _ => target.clone(),
+            _ if target == "continuation" => target.clone(),
+            _ => format!("lambda@{target}"),
         };
         let rows = calls.iter().map(|CallSite { at, targets, .. }| {
             let mut shown = targets.iter().take(MAX_TARGETS).map(name).collect::<Vec<_>>().join(", ");

@@ -20,8 +20,8 @@ pub(super) fn load(turn: &mut Turn<'_>, files: &[FilePath]) -> Result<Reply, Err
     }
     let files = files.iter().map(|file| file.0.clone()).collect();
     let setup = Setup { files, ..turn.session.setup.clone() };
-    let timeline = read(turn, &setup, Vec::new())?;
-    let note = format!("loaded {}", setup.files.join(", "));
+    let (timeline, remark) = read(turn, &setup, Vec::new())?;
+    let note = format!("loaded {}{remark}", setup.files.join(", "));
     turn.session.setup = setup;
     turn.session.breakpoints = Default::default();
     turn.session.switch_to(timeline);
@@ -34,9 +34,9 @@ pub(super) fn reload(turn: &mut Turn<'_>) -> Result<Reply, Error> {
         return Err(Error::new("no file has been loaded").help(":load one"));
     }
     let typed = turn.session.program().input().typed.clone();
-    let timeline = read(turn, &setup, typed)?;
+    let (timeline, remark) = read(turn, &setup, typed)?;
     turn.session.switch_to(timeline);
-    let mut note = format!("reloaded {}", setup.files.join(", "));
+    let mut note = format!("reloaded {}{remark}", setup.files.join(", "));
     for breakpoint in turn.session.breakpoints() {
         note.extend(breakpoint.problem.iter().map(|why| format!("\nbreakpoint {} is idle: {why}", breakpoint.number)));
     }
@@ -86,9 +86,16 @@ fn for_real(turn: &mut Turn<'_>, request: Request) -> Result<Reply, Error> {
     Ok(Reply::Request { request })
 }
 
-/// The start of a run of the files as they are now, under the settings in force.
-fn read(turn: &mut Turn<'_>, setup: &Setup, typed: Vec<Source>) -> Result<Timeline, Error> {
+/// The start of a run of the files as they are now, under the settings in force, and a remark if the allocator named
+/// functions that the files do not have.
+fn read(turn: &mut Turn<'_>, setup: &Setup, typed: Vec<Source>) -> Result<(Timeline, String), Error> {
     let mut input = setup.input(&mut turn.disk)?;
     input.typed = typed;
-    Timeline::new(&turn.disk.program(input)?, turn.machine().settings())
+    let program = turn.disk.program(input)?;
+    let mut settings = turn.machine().settings().clone();
+    let (old, new) = (settings.alloc.clone(), settings.alloc.restricted_to(&program));
+    let remark = (new != old)
+        .then(|| format!("\nthe allocator is now {new}, since {old} names a function that this program lacks"));
+    settings.alloc = new;
+    Ok((Timeline::new(&program, &settings)?, remark.unwrap_or_default()))
 }

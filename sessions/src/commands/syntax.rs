@@ -44,9 +44,10 @@ impl Manual {
                 let help = closest.map_or(":help lists the commands".into(), |name| format!("did you mean :{name}?"));
                 Err(Error::new(format!("there is no command :{name}")).help(help))
             }
-            _ => {
-                let names: Vec<_> = found.iter().map(|manual| format!(":{}", manual.name)).collect();
-                Err(Error::new(format!(":{name} is ambiguous")).help(format!("it could be {}", names.join(" or "))))
+            [ref others @ .., last] => {
+                let others: Vec<_> = others.iter().map(|manual| format!(":{}", manual.name)).collect();
+                let help = format!("it could be {} or :{}", others.join(", "), last.name);
+                Err(Error::new(format!(":{name} is ambiguous")).help(help))
             }
         }
     }
