@@ -46,7 +46,7 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     }
     Ok(match console {
         Console { failed: true, .. } => Status::Failed,
-        Console { cut_off: true, .. } => Status::Incomplete,
+        Console { stopped_short: true, .. } | Console { gave_up: true, .. } => Status::Incomplete,
         _ => Status::Done,
     })
 }
@@ -63,8 +63,10 @@ pub struct Console {
     is_piped: bool,
     echo: bool,
     failed: bool,
-    /// Whether the last long work was stopped before its end.
-    cut_off: bool,
+    /// Whether the last move was cut off. A later move can make up for that.
+    stopped_short: bool,
+    /// Whether any other work was cut off.
+    gave_up: bool,
 }
 
 /// What a command came to.
@@ -76,8 +78,8 @@ pub enum Answer {
 
 impl Console {
     pub fn open(files: &[String], options: &Options) -> Result<Self, Error> {
-        let session = open(files, options)?;
-        Ok(Self { session, json: options.json, is_piped: false, echo: false, failed: false, cut_off: false })
+        let (session, json) = (open(files, options)?, options.json);
+        Ok(Self { session, json, is_piped: false, echo: false, failed: false, stopped_short: false, gave_up: false })
     }
 
     /// Does one entry, which may span lines. It breaks if the user is leaving.
@@ -96,10 +98,11 @@ impl Console {
         };
         let is_leaving = matches!(outcome, Ok(Answer::Reply(Reply::Request { request: Request::Quit })));
         match &outcome {
-            Ok(Answer::Reply(Reply::Moved { stop, .. })) => self.cut_off = stop.cutoff.is_some(),
-            Ok(Answer::Reply(Reply::Refined { .. })) => self.cut_off = false,
-            Ok(Answer::Reply(Reply::Comparison { comparison })) => self.cut_off |= !comparison.is_complete(),
-            Err(error) if error.cutoff.is_some() => self.cut_off = true,
+            Ok(Answer::Reply(Reply::Moved { stop, .. } | Reply::Refined { stop, .. })) => {
+                self.stopped_short = stop.cutoff.is_some();
+            }
+            Ok(Answer::Reply(Reply::Comparison { comparison })) => self.gave_up |= !comparison.is_complete(),
+            Err(error) if error.cutoff.is_some() => self.gave_up = true,
             Err(_) => self.failed = true,
             Ok(_) => {}
         }

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 
-use absdb_engine::{Host, Outcome, Program};
+use absdb_engine::{Host, Outcome, Position, Program};
 use absdb_sessions::{Culprit, Cutoff, Error, Limits};
 
 use crate::cli::{Files, Options};
@@ -37,6 +37,21 @@ pub fn main(arguments: &Files, options: &Options) -> Result<Status, Fatal> {
 pub fn stdout() -> Box<dyn Write> {
     let stdout = io::stdout().lock();
     if stdout.is_terminal() { Box::new(stdout) } else { Box::new(BufWriter::new(stdout)) }
+}
+
+/// An error that points at a form of the program.
+pub fn error_at(program: &Program, at: Position, message: String) -> Error {
+    let line = program.line(at.file, at.line).unwrap_or_default().to_owned();
+    let mut error = Error::new(message);
+    error.culprit = Some(Box::new(Culprit::Source(at, line)));
+    error
+}
+
+/// An error that says which work was cut off, and what follows from that.
+pub fn cut_off(cutoff: Cutoff, work: &str, consequence: &str) -> Error {
+    let mut error = Error::from(cutoff);
+    error.message = format!("the {work} was {cutoff}, so {consequence}");
+    error
 }
 
 /// How a run ended, if no error or limit ended it.
@@ -74,18 +89,11 @@ impl<'a> Computer<'a> {
             Outcome::Finished(value) => Ok(Ending::Value(value)),
             Outcome::Exited(status) => Ok(Ending::Exit(status)),
             Outcome::Failed { at, message, help, .. } => {
-                let line = program.line(at.file, at.line).unwrap_or_default().to_owned();
-                let mut error = Error::new(message);
-                error.culprit = Some(Box::new(Culprit::Source(at, line)));
+                let mut error = error_at(program, at, message);
                 error.help = help;
                 Err(error)
             }
-            _ => {
-                let cutoff = self.cutoff.unwrap_or(Cutoff::Interrupt);
-                let mut error = Error::from(cutoff);
-                error.message = format!("the run was {cutoff}, so its output is incomplete");
-                Err(error)
-            }
+            _ => Err(cut_off(self.cutoff.unwrap_or(Cutoff::Interrupt), "run", "its output is incomplete")),
         }
     }
 }

@@ -5,13 +5,13 @@
 use std::io::{self, Read};
 
 use absdb_engine::{Machine, Miss, Outcome, Share, Verdict};
-use absdb_sessions::{Culprit, Cutoff, Error, Limits};
+use absdb_sessions::{Cutoff, Error, Limits};
 use serde_json::{Value, json};
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
 use crate::progress;
-use crate::run::{Computer, WholeLines};
+use crate::run::{Computer, WholeLines, cut_off, error_at};
 use crate::text::{self, Page, count, place};
 
 pub fn main(arguments: &Files, options: &Options) -> Result<Status, Fatal> {
@@ -96,17 +96,9 @@ impl Check {
     }
 
     fn describe(&self, miss: &Miss) -> Error {
-        let line = self.machine.program().line(miss.at.file, miss.at.line).unwrap_or_default().to_owned();
-        let mut error = Error::new(miss.to_string()).help("this is a fault in absdb, not in the program");
-        error.culprit = Some(Box::new(Culprit::Source(miss.at.clone(), line)));
-        error
+        let error = error_at(self.machine.program(), miss.at.clone(), miss.to_string());
+        error.help("this is a fault in absdb, not in the program")
     }
-}
-
-fn cut_off(cutoff: Cutoff, work: &str, consequence: &str) -> Error {
-    let mut error = Error::from(cutoff);
-    error.message = format!("the {work} was {cutoff}, so {consequence}");
-    error
 }
 
 fn share(share: Share, noun: &str) -> String {

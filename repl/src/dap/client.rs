@@ -12,7 +12,7 @@ use absdb_sessions::{Cutoff, Error};
 use serde_json::{Value, json};
 
 use super::wire::{self, Incoming, Request};
-use crate::text::escape;
+use crate::text;
 
 /// The protocol wants each error to have a number. Ours are told apart by their text.
 const ERROR_ID: u32 = 1;
@@ -113,8 +113,5 @@ impl Client {
 }
 
 fn shortened(text: &str) -> String {
-    match text.char_indices().nth(MAX_ERROR_CHARS) {
-        Some((end, _)) => escape(&text[..end]) + "…",
-        None => escape(text),
-    }
+    text::escape(&text::shortened(text, MAX_ERROR_CHARS))
 }

@@ -171,6 +171,11 @@ pub fn place(at: &Position) -> String {
     format!("{}:{}:{}", at.path, at.line, at.column)
 }
 
+/// The first `characters` of `text`, and an ellipsis if it has more.
+pub fn shortened(text: &str, characters: usize) -> String {
+    text.char_indices().nth(characters).map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
+}
+
 pub fn cell(style: Style, text: impl Display) -> Cell {
     (style, text.to_string())
 }

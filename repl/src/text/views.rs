@@ -7,7 +7,7 @@ use absdb_engine::{CallSite, Position, Program};
 use absdb_sessions::{Breakpoint, ListedLine, Reason};
 
 use super::stop::{activation, remark};
-use super::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG, VALUE, cell, count, place};
+use super::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG, VALUE, cell, count, place, shortened};
 
 /// Longer lists are folded; JSON has them whole.
 const MAX_FRAMES: usize = 40;
@@ -193,8 +193,4 @@ fn form(at: &Position, program: &Program) -> String {
     let rest: String = line.chars().skip(at.column as usize - 1).take(FORM_WIDTH + 1).collect();
     let shown = shortened(rest[..rest.floor_char_boundary(at.length as usize)].trim_end(), FORM_WIDTH);
     if shown.len() < at.length as usize && !shown.ends_with('…') { shown + " …" } else { shown }
-}
-
-fn shortened(text: &str, characters: usize) -> String {
-    text.char_indices().nth(characters).map_or(text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
 }

@@ -62,7 +62,7 @@ pub(super) fn why(turn: &mut Turn<'_>, subject: &str) -> Result<Reply, Error> {
         ("alarm", Ok(number), _) => machine.why_alarm(number)?,
         ("alarm", _, Err(_)) if rest.is_empty() => machine.why_alarm(1)?,
         ("alarm", _, Err(_)) => {
-            return Err(Error::new(format!("`{rest}` is not a number")).help(":alarms numbers them"));
+            return Err(Error::new(format!("`{rest}` is not the number of an alarm")).help(":alarms numbers them"));
         }
         (_, _, variable) => {
             let part = rest.strip_prefix("has ").unwrap_or(rest).trim_start();
