@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::names::binder_name;
 use crate::domain::Value;
-use crate::ir::{BinderId, Code, Liveness, Point, Storage, Var};
+use crate::ir::{BinderId, Code, Liveness, Op, Point, Storage, Var};
 use crate::machine::address::Addr;
 use crate::report::value::Summary;
 use crate::{Machine, Position, StateId, ValueReport};
@@ -117,8 +117,10 @@ impl Machine {
 pub(super) fn sights(code: &Code, point: Point) -> Vec<Sight> {
     let instruction = &code.instructions[point];
     let liveness = Liveness::of(code, instruction.function);
+    // A closure is made at the start of its own form, but outside the scope of what that binds.
+    let made = if let Op::Closure { function, .. } = instruction.op { Some(function) } else { None };
     let mut by_name = BTreeMap::new();
-    for (var, info) in &code.vars {
+    for (var, info) in code.vars.iter().filter(|(_, info)| Some(info.owner) != made) {
         let Some(binder) = reported_binder(code, var) else { continue };
         let live = liveness.before(point).binary_search(&var).is_ok();
         let scope = code.binders[binder].scope;
