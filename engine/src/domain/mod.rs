@@ -5,6 +5,7 @@
 mod arithmetic;
 mod equivalence;
 mod hazards;
+mod memo;
 mod set;
 mod transfer;
 mod value;

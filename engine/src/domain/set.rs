@@ -58,13 +58,16 @@ impl Sets {
         self.intern(Node { first: member / 64, level: 0, content: 1 << (member % 64) })
     }
 
+    #[inline]
     pub fn union(&mut self, a: Set, b: Set) -> Set {
-        if a == b || b.is_empty() {
-            return a;
+        match (a, b) {
+            (Set::EMPTY, only) | (only, Set::EMPTY) => only,
+            _ if a == b => a,
+            _ => self.merge(a, b),
         }
-        if a.is_empty() {
-            return b;
-        }
+    }
+
+    fn merge(&mut self, a: Set, b: Set) -> Set {
         let (x, y) = (self.node(a), self.node(b));
         if x.coincides(y) {
             let content = if x.level == 0 {

@@ -6,6 +6,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use super::Domain;
+use super::memo::Memo;
 use super::set::{Set, Sets};
 use crate::ir::{Kinds, Literal};
 use crate::number::Number;
@@ -73,10 +74,9 @@ pub struct Values {
     /// Each group numbers its own objects, which keeps its sets dense.
     members: [Vec<ObjectId>; Group::ALL.len()],
     contents: IndexSet<Contents, FxBuildHasher>,
-    /// A direct-mapped cache of `[a, b, join]`, which grows with the number of values.
-    joins: Vec<[Value; 3]>,
-    /// A direct-mapped cache for [`Self::of_kinds`].
-    by_kinds: [(Kinds, Value); 64],
+    joins: Memo,
+    restrictions: Memo,
+    wholes: Memo,
 }
 
 impl Value {
@@ -96,20 +96,20 @@ impl Values {
             literals: IndexSet::default(),
             members: Default::default(),
             contents: IndexSet::from_iter([Contents::default()]),
-            joins: vec![[Value::NOTHING; 3]; 256],
-            by_kinds: [Default::default(); 64],
+            joins: Memo::new(),
+            restrictions: Memo::new(),
+            wholes: Memo::new(),
         }
     }
 
     /// Every value of these kinds.
     #[inline]
     pub fn of_kinds(&mut self, kinds: Kinds) -> Value {
-        let slot = (kinds.bits().wrapping_mul(0x9e37_79b9) >> 26) as usize;
-        if self.by_kinds[slot].0 != kinds {
-            let value = self.intern(Contents { kinds, vague: kinds - Kinds::UNIT, ..Contents::default() });
-            self.by_kinds[slot] = (kinds, value);
-        }
-        self.by_kinds[slot].1
+        let key = [kinds.bits(), 0];
+        self.wholes.get(key).unwrap_or_else(|| {
+            let whole = self.intern(Contents { kinds, vague: kinds - Kinds::UNIT, ..Contents::default() });
+            self.wholes.insert(key, whole)
+        })
     }
 
     pub fn of_literal(&mut self, literal: &Literal) -> Value {
@@ -214,18 +214,20 @@ impl Values {
         if a.is_nothing() {
             return b;
         }
-        match self.joins[self.join_slot(a, b)] {
-            [x, y, joined] if (x, y) == (a, b) => joined,
-            _ => self.join_afresh(a, b),
-        }
+        self.joins.get([a.0, b.0]).unwrap_or_else(|| self.join_afresh(a, b))
     }
 
     /// The part of the value that is of these kinds.
+    #[inline]
     pub fn restrict(&mut self, value: Value, kinds: Kinds) -> Value {
-        let mut contents = *self.get(value);
-        if kinds.contains(contents.kinds) {
+        if kinds.contains(self.kinds(value)) {
             return value;
         }
+        self.restrictions.get([value.0, kinds.bits()]).unwrap_or_else(|| self.restrict_afresh(value, kinds))
+    }
+
+    fn restrict_afresh(&mut self, value: Value, kinds: Kinds) -> Value {
+        let mut contents = *self.get(value);
         if contents.kinds.contains(Kinds::ANY) && !kinds.contains(Kinds::ANY) {
             contents.kinds = contents.kinds.possible();
             contents.vague = self.vague(value);
@@ -236,7 +238,8 @@ impl Values {
         for group in Group::ALL.into_iter().filter(|group| !kinds.contains(group.kind())) {
             contents.objects[group as usize] = Set::EMPTY;
         }
-        self.intern(contents)
+        let part = self.intern(contents);
+        self.restrictions.insert([value.0, kinds.bits()], part)
     }
 
     /// The part of the value that is, or is not, a literal.
@@ -296,17 +299,7 @@ impl Values {
             _ if both == y => b,
             _ => self.intern(both),
         };
-        if self.joins.len() < self.contents.len() {
-            self.joins = vec![[Value::NOTHING; 3]; self.joins.len() * 4];
-        }
-        let slot = self.join_slot(a, b);
-        self.joins[slot] = [a, b, joined];
-        joined
-    }
-
-    fn join_slot(&self, a: Value, b: Value) -> usize {
-        let mixed = (u64::from(a.0) << 32 | u64::from(b.0)).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (mixed >> (64 - self.joins.len().trailing_zeros())) as usize
+        self.joins.insert([a.0, b.0], joined)
     }
 
     /// The kinds of which there are more literals than the domain keeps.
