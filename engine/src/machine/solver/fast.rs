@@ -11,7 +11,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::agenda::Agenda;
+use super::agenda::{Agenda, Turn};
 use crate::domain::{ObjectSet, Value};
 use crate::ir::{Code, Kinds};
 use crate::machine::address::{Addr, Place};
@@ -29,6 +29,9 @@ const EAGER_GROWTHS: u8 = 3;
 const SEARCHED_FLOWS: usize = 8;
 /// The fields of more objects than this are reached through a hub that all states share.
 const DIRECT_OBJECTS: u32 = 4;
+/// A state that reaches into more objects than this runs again only once the flows have settled. By then most such
+/// states have the same new objects, and so share their hubs.
+const MANY_OBJECTS: u32 = 32;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct FlowId(u32);
@@ -63,6 +66,7 @@ struct Sleepers {
 struct Visit {
     reached: bool,
     visited: bool,
+    has_many_objects: bool,
     pending: PackedOption<FlowId>,
     /// The flows of its first run, if they are few. All its others are in [`Fast::routes`].
     first_flows: Range<u32>,
@@ -120,9 +124,9 @@ impl Fast {
         self.visits[state].visited
     }
 
-    /// Runs the next state until it has nothing new to see.
+    /// Runs the next state until it has nothing new to see, or that can wait.
     pub fn step(&mut self, code: &Code, policy: Policy, tables: &mut Tables, store: &mut Store) {
-        let Some(state) = self.agenda.pop() else { return };
+        let Some(Turn { state, was_postponed }) = self.agenda.pop() else { return };
         let is_first = !std::mem::replace(&mut self.visits[state].visited, true);
         let mut run = Run { fast: self, store, state, is_first };
         if is_first {
@@ -130,7 +134,12 @@ impl Fast {
             Step::run(code, policy, tables, &mut run, state);
             run.finish_first(start);
         }
-        while run.pass_on_pending(tables) {
+        let mut is_due = was_postponed;
+        while run.pass_on_pending(tables) || is_due {
+            if run.fast.visits[state].has_many_objects && !std::mem::take(&mut is_due) {
+                run.fast.agenda.postpone(state);
+                break;
+            }
             Step::run(code, policy, tables, &mut run, state);
         }
         self.agenda.refill();
@@ -241,6 +250,7 @@ impl Run<'_> {
         if !tables.values.has_more(all, DIRECT_OBJECTS) {
             return tables.fields_of(all, field);
         }
+        self.fast.visits[self.state].has_many_objects |= tables.values.has_more(all, MANY_OBJECTS);
         let covered = self.fast.covered.insert((self.state, access, field), objects).unwrap_or_default();
         let new = tables.values.new_objects(objects, covered, field.group());
         self.ends(tables, new, field, matches!(access, Access::Load(_)))
