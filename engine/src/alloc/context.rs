@@ -85,7 +85,10 @@ impl FromIterator<Mark> for Context {
 
 impl Mark {
     fn describe(self, code: &Code) -> String {
-        let at = |site: Site| code.sources.position(code.instructions[site.0].span);
+        let at = |Site(point)| match &code.instructions[point] {
+            within if code.function_at(point).in_library => format!("in {}", code.library_name(within.function)),
+            instruction => code.sources.position(instruction.span).to_string(),
+        };
         match self {
             Self::Call(site) => format!("call {}", at(site)),
             Self::Return(site) => format!("return {}", at(site)),

@@ -6,11 +6,12 @@ use super::call::{Call, World};
 use super::fault::Upset;
 use super::heap::Heap;
 use super::host::MemoryHost;
-use super::meanings::TABLE;
+use super::meanings;
+use super::shortcut::Shortcut;
 use super::value::Value;
 use crate::ir::{Code, Literal, PrimitiveId};
-use crate::primitives::Failure;
-use crate::source::Sources;
+use crate::primitives::{self, Failure};
+use crate::source::{Sources, Symbols};
 
 /// The largest number and the longest string that are worked with.
 const MAX_BITS: u64 = 256;
@@ -19,26 +20,26 @@ const MAX_CHARS: usize = 64;
 /// What a pure primitive really does with these arguments. `None` if it is not pure, or if an argument or the result
 /// is large, or the result is a symbol or no literal at all.
 pub(crate) fn fold(primitive: PrimitiveId, literals: &[&Literal]) -> Option<Result<Literal, Failure>> {
-    let entry = &TABLE[primitive];
+    let row = primitives::row(primitive);
     // A prefix lets a short text spell a huge exact number.
     let may_explode = || matches!(literals, [Literal::String(text), ..] if text.contains('#'));
-    if !entry.row.pure || !literals.iter().copied().all(is_small) || entry.row.name == "string->number" && may_explode()
-    {
+    if !row.pure || !literals.iter().copied().all(is_small) || row.name == "string->number" && may_explode() {
         return None;
     }
-    let (mut heap, mut host, code) = (Heap::default(), MemoryHost::default(), Code::new(Sources::new("")));
+    let mut heap = Heap::default();
     let arguments: SmallVec<[Value; 4]> = literals
         .iter()
         .map(|literal| match literal {
             // No pure primitive looks at a symbol's name.
             Literal::Symbol(symbol) => Value::Symbol(*symbol),
-            other => heap.literal(other, &code.symbols),
+            other => heap.literal(other, &Symbols::default()),
         })
         .collect();
-    let answer = entry.shortcut.on(&arguments, &mut heap).map(Ok).or_else(|| {
+    let answer = Shortcut::of(row).on(&arguments, &mut heap).map(Ok).or_else(|| {
+        let (mut host, code) = (MemoryHost::default(), Code::new(Sources::new("")));
         let mut world = World { max_bits: 2 * MAX_BITS, ..World::new(&mut host, &mut heap) };
-        let mut call = Call { row: entry.row, arguments: &arguments, heap: &mut heap, world: &mut world, code: &code };
-        entry.meaning.map(|meaning| call.check().and_then(|()| meaning(&mut call)))
+        let mut call = Call { row, arguments: &arguments, heap: &mut heap, world: &mut world, code: &code };
+        meanings::of(row).map(|meaning| call.check().and_then(|()| meaning(&mut call)))
     });
     match answer?.map_err(|upset| *upset) {
         Ok(Value::Symbol(_)) => None,
@@ -66,7 +67,7 @@ mod tests {
     }
 
     fn folded(name: &str, arguments: &[Literal]) -> Option<Result<Literal, Failure>> {
-        fold(crate::primitives::find(name).unwrap(), &Vec::from_iter(arguments))
+        fold(primitives::find(name).unwrap(), &Vec::from_iter(arguments))
     }
 
     #[test]

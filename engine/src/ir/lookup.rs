@@ -1,4 +1,4 @@
-//! Finding the program's functions by the names that a user types.
+//! The names by which a user knows functions.
 
 use super::{Code, FunctionId};
 
@@ -6,6 +6,12 @@ impl Code {
     /// The functions that the user wrote, top levels included.
     pub fn user_functions(&self) -> impl Iterator<Item = FunctionId> {
         self.functions.iter().filter(|(_, function)| !function.in_library).map(|(id, _)| id)
+    }
+
+    /// A library function without a name goes by that of the procedure that it is part of.
+    pub fn library_name(&self, function: FunctionId) -> String {
+        let mut enclosing = std::iter::successors(Some(function), |&inner| self.functions[inner].parent);
+        enclosing.find_map(|id| self.functions[id].name).map_or("lambda", |name| self.symbols.name(name)).to_owned()
     }
 
     /// The names of the user's functions, sorted, each once.

@@ -88,7 +88,9 @@ impl Machine {
     pub(crate) fn procedure_name(&self, procedure: ObjectId) -> String {
         let code = &self.tables.code;
         match self.tables.objects.get(procedure) {
-            Object::Closure { function, .. } if code.functions[function].in_library => self.library_name(function),
+            Object::Closure { function, .. } if code.functions[function].in_library => {
+                self.tables.code.library_name(function)
+            }
             Object::Closure { function, .. } => code.function_name(function),
             Object::Primitive(primitive) => primitives::row(primitive).name.to_owned(),
             Object::RecordProcedure(procedure) => code.symbols.name(code.record_procedures[procedure].name).to_owned(),
@@ -101,7 +103,7 @@ impl Machine {
         if !definition.in_library {
             return Target::Defined(self.tables.code.sources.position(definition.span));
         }
-        match self.library_name(function) {
+        match self.tables.code.library_name(function) {
             name if name == "continuation" => Target::Continuation,
             name => Target::Builtin(name),
         }
@@ -159,12 +161,5 @@ impl Machine {
             targets: targets.iter().map(Target::to_string).collect(),
         };
         sites.into_iter().map(site).collect()
-    }
-
-    /// A library function without a name goes by that of the procedure that it is part of.
-    fn library_name(&self, function: FunctionId) -> String {
-        let code = &self.tables.code;
-        let mut enclosing = std::iter::successors(Some(function), |&inner| code.functions[inner].parent);
-        enclosing.find_map(|id| code.functions[id].name).map_or("lambda", |name| code.symbols.name(name)).to_owned()
     }
 }

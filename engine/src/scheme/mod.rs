@@ -38,6 +38,7 @@ impl<'a> Compiler<'a> {
         let code = Code::new(Sources::new(prelude::TEXT));
         let (tree, environment, layout) = Default::default();
         let mut compiler = Self { arena, code, tree, environment, layout };
+        compiler.make_room(input.files.iter().map(|file| file.text().len()).sum());
         match compiler.compile(input, read) {
             Ok(()) => Ok(compiler),
             Err(error) => Err(error.locate(&compiler.code.sources)),
@@ -58,6 +59,18 @@ impl<'a> Compiler<'a> {
         let entries =
             self.expander(&mut input, &mut |_| Err(io::Error::other("`eval` cannot include files"))).program()?;
         Ok(self.lowerer().entries(&entries)?[0])
+    }
+
+    /// Growing the tables step by step would be much of a small program's time.
+    fn make_room(&mut self, source_bytes: usize) {
+        let items = (source_bytes / 16).min(4096);
+        let names = items.min(200);
+        self.code.symbols.reserve(names);
+        self.environment.reserve(names);
+        self.tree.variables.reserve(items);
+        self.tree.uses.reserve(2 * items);
+        self.code.instructions.reserve(items);
+        self.code.vars.reserve(items);
     }
 
     fn compile(&mut self, input: &mut Input, read: ReadFile) -> Result<(), Error> {

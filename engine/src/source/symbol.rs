@@ -3,31 +3,25 @@
 use std::rc::Rc;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 /// A name in one table of [`Symbols`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Symbol(u32);
 entity_impl!(Symbol, "symbol");
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Symbols {
     names: PrimaryMap<Symbol, Rc<str>>,
     by_name: FxHashMap<Rc<str>, Symbol>,
 }
 
-impl Default for Symbols {
-    /// Has room for the names of a small program.
-    fn default() -> Self {
-        const ROOM: usize = 200;
-        Self {
-            names: PrimaryMap::with_capacity(ROOM),
-            by_name: FxHashMap::with_capacity_and_hasher(ROOM, FxBuildHasher),
-        }
-    }
-}
-
 impl Symbols {
+    pub fn reserve(&mut self, more: usize) {
+        self.names.reserve(more);
+        self.by_name.reserve(more);
+    }
+
     pub fn intern(&mut self, name: &str) -> Symbol {
         if let Some(&symbol) = self.by_name.get(name) {
             return symbol;

@@ -16,7 +16,6 @@ mod text;
 use std::sync::LazyLock;
 
 use cranelift_entity::PrimaryMap;
-use rustc_hash::FxHashMap;
 
 use super::call::Call;
 use super::fault::Answer;
@@ -48,14 +47,14 @@ pub(super) struct Entry {
 }
 
 pub(super) static TABLE: LazyLock<PrimaryMap<PrimitiveId, Entry>> = LazyLock::new(|| {
-    let by_name: FxHashMap<_, _> = TOPICS.into_iter().flatten().copied().collect();
-    let entry = |row: &'static Primitive| {
-        let meaning: Option<RealMeaning> = match row.meaning {
-            Meaning::Path => Some(data::follow_path),
-            Meaning::Test { yes, no } if !yes.intersects(no) => Some(data::test_kind),
-            _ => by_name.get(row.name).copied(),
-        };
-        Entry { row, meaning, shortcut: Shortcut::of(row) }
-    };
-    primitives::all().map(|(_, row)| entry(row)).collect()
+    primitives::all().map(|(_, row)| Entry { row, meaning: of(row), shortcut: Shortcut::of(row) }).collect()
 });
+
+/// Searches for the meaning of one row. That costs far less than making [`TABLE`].
+pub(super) fn of(row: &Primitive) -> Option<RealMeaning> {
+    match row.meaning {
+        Meaning::Path => Some(data::follow_path),
+        Meaning::Test { yes, no } if !yes.intersects(no) => Some(data::test_kind),
+        _ => TOPICS.into_iter().flatten().find(|(name, _)| *name == row.name).map(|(_, meaning)| *meaning),
+    }
+}

@@ -116,7 +116,12 @@ impl<'a> Expander<'a, '_> {
         let value = match value {
             Value::Expression(syntax) => self.expression(syntax)?,
             Value::Expanded(expr) => expr,
-            Value::Procedure(header, body) => self.deeper(span, |this| this.defined_procedure(header, body, span))?,
+            Value::Procedure(header, body) => {
+                // The body of a global procedure can only run once that is defined.
+                let variable = self.variable(id);
+                variable.awaited &= !matches!(variable.class, Class::Global(_));
+                self.deeper(span, |this| this.defined_procedure(header, body, span))?
+            }
         };
         Ok(self.named(value, id))
     }

@@ -80,6 +80,11 @@ impl Namespace {
 }
 
 impl Environment<'_> {
+    pub fn reserve(&mut self, names: usize) {
+        self.globals.reserve(names);
+        self.names.resize(names);
+    }
+
     pub(super) fn enter_scope(&mut self) {
         self.depth += 1;
     }

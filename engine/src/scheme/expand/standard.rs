@@ -68,13 +68,14 @@ impl<'a> Expander<'a, '_> {
         Ok(binding)
     }
 
-    /// Counts a mention of a variable, and asks for the prelude's definition of it at the first.
+    /// Counts a mention of a variable, and asks for the prelude's definition of it if that may be what is meant.
     pub(super) fn mention(&mut self, id: VariableId) {
         let variable = self.variable(id);
         variable.early |= variable.awaited;
         variable.mentions += 1;
+        let is_defined = variable.definitions > 0 && !variable.awaited;
         match (variable.mentions, variable.class) {
-            (1, Class::Global(Some(standard))) => self.mention(standard),
+            (_, Class::Global(Some(standard))) if !is_defined => self.mention(standard),
             (1, Class::Library(_) | Class::State) => self.environment.wanted.push(id),
             _ => {}
         }

@@ -119,6 +119,7 @@ impl<'a, 'c> Lowerer<'a, 'c> {
     /// Lowers each entry to a function, along with the library procedures that it mentions.
     pub fn entries(mut self, entries: &[Entry<'a>]) -> Result<Vec<FunctionId>, Error> {
         self.writes = Writes::of(self.tree, self.code);
+        self.layout.slots.resize(self.tree.variables.len());
         let mut first_form = 0;
         for entry in entries {
             self.await_definitions(&entry.forms, first_form);
