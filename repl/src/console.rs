@@ -2,11 +2,13 @@
 //!
 //! A command that fails is reported and the loop goes on. In JSON, each command is answered by exactly one line.
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::ops::ControlFlow;
 
+use absdb_engine::Source;
 use absdb_sessions::{Command, Error, Reply, Request, Session};
 use clap::{Args, CommandFactory};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use serde_json::{Value, json};
 
 use crate::cli::{Cli, Options};
@@ -34,7 +36,8 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     let is_piped = arguments.commands.is_empty() && !io::stdin().is_terminal();
     let mut console = Console { is_piped, echo: arguments.echo, ..Console::open(&arguments.files, options)? };
     if is_piped {
-        _ = console.script(io::stdin().lock())?;
+        let in_utf8 = DecodeReaderBytesBuilder::new().utf8_passthru(true).strip_bom(true).build(io::stdin());
+        _ = console.script(BufReader::new(in_utf8))?;
     } else if arguments.commands.is_empty() {
         progress::catching_ctrl_c(|| prompt::interact(&mut console))?;
         return Ok(Status::Done);
@@ -117,15 +120,13 @@ impl Console {
     /// Does each entry in `lines`. It breaks if the user is leaving.
     pub fn script(&mut self, lines: impl BufRead) -> io::Result<ControlFlow<()>> {
         let mut entry = String::new();
-        for line in lines.split(b'\n') {
+        for line in lines.split(b'\n').flat_map(decoded) {
             let line = line?;
-            let line = String::from_utf8_lossy(&line);
-            let line = line.trim_start_matches('\u{feff}').trim_end_matches('\r');
             // A command in the first column ends unfinished code, so one missing bracket does not swallow the script.
             if line.strip_prefix(':').is_some_and(|name| name.starts_with(char::is_alphabetic)) {
                 _ = self.enter(&std::mem::take(&mut entry))?;
             }
-            entry.extend([line, "\n"]);
+            entry.extend([&line, "\n"]);
             if !is_unfinished(&entry) && self.enter(&std::mem::take(&mut entry))?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
@@ -236,5 +237,14 @@ fn with_likely_subcommand(error: Error, files: &[String]) -> Error {
     match missing.and_then(|word| absdb_engine::closest(word, cli.get_subcommands().map(clap::Command::get_name))) {
         Some(name) => error.help(format!("did you mean `absdb {name}`?")),
         None => error,
+    }
+}
+
+/// Decodes what lies between two line feeds as a source file would be. Other line ends may make several lines of it.
+fn decoded(bytes: io::Result<Vec<u8>>) -> Vec<io::Result<String>> {
+    let with_its_end = |bytes: Vec<u8>| Source::decode("the script", &[&bytes[..], b"\n"].concat());
+    match bytes.and_then(|bytes| with_its_end(bytes).map_err(io::Error::other)) {
+        Ok(source) => source.text().lines().map(|line| Ok(line.to_owned())).collect(),
+        Err(error) => vec![Err(error)],
     }
 }
