@@ -27,12 +27,15 @@ mod machine;
 
 mod report;
 
+mod bindings;
+
 pub mod inspect;
 
 mod refine;
 mod verify;
 
 pub use alloc::{AllocSpec, SettingError};
+pub use bindings::{Argument, CallCounts, Global, Inlining, Obstacle, Optimization, Sameness};
 pub use domain::Domain;
 pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
 pub use program::{Program, definitions, is_unfinished};

@@ -53,6 +53,11 @@ impl Program {
         &self.code
     }
 
+    /// The same text with other IR.
+    pub(crate) fn with_code(&self, code: Code) -> Self {
+        Self { code: Rc::new(code), ..self.clone() }
+    }
+
     pub(crate) fn parse_time(&self) -> Duration {
         self.parse_time
     }

@@ -8,7 +8,7 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{analyze, bench, compare, console, replay};
+use crate::{analyze, bench, compare, console, optimize, replay};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -39,6 +39,8 @@ pub enum Task {
     Run(Files),
     /// Run the program for real, and check every binding, call and error against the analysis
     Verify(Files),
+    /// Print the program with closures inlined and parameters made global, wherever that is proved safe
+    Optimize(optimize::Arguments),
     /// Debug in terminal panes: source, frontier, store, blocks, stack and alarms
     Tui(Files),
     /// Replay a saved session, printing its transcript, and check that it goes as recorded

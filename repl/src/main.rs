@@ -9,6 +9,7 @@ mod compare;
 mod console;
 mod dap;
 mod exit;
+mod optimize;
 mod progress;
 mod prompt;
 mod replay;
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
         Some(Task::Compare(arguments)) => compare::main(&arguments, &options),
         Some(Task::Run(files)) => run::main(&files, &options),
         Some(Task::Verify(files)) => verify::main(&files, &options),
+        Some(Task::Optimize(arguments)) => optimize::main(&arguments, &options),
         Some(Task::Dap) => dap::main(&options),
         Some(Task::Tui(files)) => tui::main(&files, &options),
         Some(Task::Bench(arguments)) => bench::main(&arguments, &options),

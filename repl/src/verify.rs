@@ -71,7 +71,7 @@ impl Check {
             "complete": self.cutoff.is_none(),
             "settings": self.machine.settings(),
             "miss": self.verdict.miss,
-            "checked": { "bindings": self.verdict.bindings, "calls": self.verdict.calls },
+            "checked": { "bindings": self.verdict.bindings, "calls": self.verdict.calls, "equalities": self.verdict.equalities },
             "tightness": self.verdict.tightness,
             "run": run,
         })
@@ -79,15 +79,19 @@ impl Check {
 
     /// The verdict in words, if there was no miss.
     pub fn summary(&self) -> String {
-        let Verdict { bindings, calls, tightness, outcome, .. } = &self.verdict;
+        let Verdict { bindings, calls, equalities, tightness, outcome, .. } = &self.verdict;
         let ending = match outcome {
             Outcome::Finished(value) => format!("the run ended with {value}\n"),
             Outcome::Exited(status) => format!("the run exited with status {status}\n"),
             Outcome::Failed { at, message, .. } => format!("the run failed at {}: {message}\n", place(at)),
             _ => String::new(),
         };
+        let held = match equalities {
+            0 => String::new(),
+            _ => format!("claimed equalities held in all of {}\n", count(*equalities, "check")),
+        };
         format!(
-            "{ending}no miss: the analysis predicted all of {} and {}\nexact: {}, {}",
+            "{ending}no miss: the analysis predicted all of {} and {}\n{held}exact: {}, {}",
             count(*bindings, "binding"),
             count(*calls, "call"),
             share(tightness.variables, "variable"),

@@ -1,7 +1,9 @@
 //! What a command answers: plain data, for any front end to show. No text here is escaped for a terminal.
 
 use absdb_engine::inspect::{BlockView, Change, FunctionProfile, Link, Local, StackFrame, StateView, StoreEntry};
-use absdb_engine::{Alarm, AllocSpec, CallSite, Position, Refinement, Report, Settings, ValueReport};
+use absdb_engine::{
+    Alarm, AllocSpec, CallSite, Optimization, Position, Refinement, Report, Sameness, Settings, ValueReport,
+};
 use serde::Serialize;
 
 use crate::{Breakpoint, Comparison, Cutoff, Manual};
@@ -57,6 +59,10 @@ pub enum Reply {
     Comparison { comparison: Comparison },
     /// What a refinement found. The machine is now at the fixpoint under `alloc`.
     Refined { alloc: AllocSpec, refinement: Box<Refinement>, stop: Box<Stop> },
+    /// The rewrites that are proved safe.
+    Optimization { optimize: Box<Optimization> },
+    /// Whether two variables are the same at the current point.
+    Same { names: [String; 2], same: Sameness },
     /// Every command.
     Help { commands: &'static [Manual] },
     /// One command, and for a setting its choices, each with what it is good for.

@@ -14,6 +14,7 @@ use super::fault::{Answer, Upset};
 use super::heap::Heap;
 use super::host::Host;
 use super::meanings::{Entry, TABLE};
+use super::scene::Scene;
 use super::stack::Stack;
 use super::value::{Closure, Value};
 use crate::ir::{
@@ -76,6 +77,9 @@ impl<'h, O: Observer> Interpreter<'h, O> {
     /// Runs from the current instruction until something upsets the run, as its end does too.
     pub fn run(&mut self, code: &Code) -> Answer<Infallible> {
         loop {
+            let scene =
+                Scene { heap: &self.heap, stack: &self.stack, globals: &self.globals, constants: &self.constants };
+            self.observer.reached(self.stack.current.point, &scene, code);
             let instruction = &code.instructions[self.stack.current.point];
             match &instruction.op {
                 Op::Call { callee, arguments, result } => {
@@ -120,14 +124,14 @@ impl<'h, O: Observer> Interpreter<'h, O> {
                     }
                 }
                 Op::Check { var, source, undefined } => {
-                    let value = match (self.contents(*source, code), undefined) {
+                    let value = match (self.scene().contents(*source, code), undefined) {
                         (Value::Undefined, Undefined::Standard { procedure, .. }) => self.constants[*procedure],
                         _ => self.read(*source, code)?,
                     };
                     self.bind(*var, value, code);
                 }
                 Op::Closure { place, function, captures } => {
-                    let captures = captures.iter().map(|&atom| self.home(atom, code)).collect();
+                    let captures = captures.iter().map(|&atom| self.scene().home(atom, code)).collect();
                     let closure = self.heap.allocate(Closure { function: *function, captures });
                     self.write(*place, Value::Closure(closure), code);
                 }
@@ -229,36 +233,20 @@ impl<'h, O: Observer> Interpreter<'h, O> {
     #[inline(always)]
     fn narrow(&mut self, narrowings: &[Narrowing], code: &Code) {
         for narrowing in narrowings {
-            let value = self.contents(narrowing.source, code);
+            let value = self.scene().contents(narrowing.source, code);
             self.stack.set(code.vars[narrowing.var].slot, value);
             self.observer.bound(narrowing.var, value, &self.heap, code);
         }
     }
 
-    /// What is stored for an atom: its value, or the cell that holds it.
     #[inline(always)]
-    fn home(&self, atom: Atom, code: &Code) -> Value {
-        match atom {
-            Atom::Local(var) => self.stack.get(code.vars[var].slot),
-            Atom::Captured(_, index) => {
-                self.stack.current.closure.map_or(Value::Undefined, |it| self.heap[it].captures[index as usize])
-            }
-            Atom::Global(var) => self.globals[var],
-            Atom::Constant(constant) => self.constants[constant],
-        }
-    }
-
-    #[inline(always)]
-    fn contents(&self, atom: Atom, code: &Code) -> Value {
-        match self.home(atom, code) {
-            Value::Cell(cell) => self.heap[cell],
-            value => value,
-        }
+    fn scene(&self) -> Scene<'_> {
+        Scene { heap: &self.heap, stack: &self.stack, globals: &self.globals, constants: &self.constants }
     }
 
     #[inline(always)]
     fn read(&self, atom: Atom, code: &Code) -> Answer {
-        match self.contents(atom, code) {
+        match self.scene().contents(atom, code) {
             Value::Undefined => Err(undefined(atom, code)),
             value => Ok(value),
         }
@@ -280,7 +268,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
     fn write(&mut self, place: Atom, value: Value, code: &Code) {
         let Some(var) = place.var() else { return };
         if code.vars[var].storage == Storage::Cell
-            && let Value::Cell(cell) = self.home(place, code)
+            && let Value::Cell(cell) = self.scene().home(place, code)
         {
             self.heap[cell] = value;
             self.observer.bound(var, value, &self.heap, code);

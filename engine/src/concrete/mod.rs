@@ -16,6 +16,7 @@ mod port;
 mod print;
 mod records;
 mod run;
+mod scene;
 mod shortcut;
 mod stack;
 mod value;
@@ -24,6 +25,7 @@ pub(crate) use fold::fold;
 pub(crate) use heap::Heap;
 pub use host::{Host, MemoryHost};
 pub(crate) use run::run;
+pub(crate) use scene::Scene;
 pub(crate) use value::Value;
 
 use crate::ir::{Code, Point, Var};
@@ -56,6 +58,9 @@ pub enum Outcome {
 
 /// Watches a real run. The interpreter is compiled for each observer, so `()` costs nothing.
 pub(crate) trait Observer {
+    /// The instruction at `point` is about to run.
+    fn reached(&mut self, _point: Point, _scene: &Scene, _code: &Code) {}
+
     /// A variable was bound or assigned.
     fn bound(&mut self, _var: Var, _value: Value, _heap: &Heap, _code: &Code) {}
 

@@ -25,6 +25,8 @@ pub struct StoreEntry {
     pub function: String,
     /// The join of its bindings.
     pub value: ValueReport,
+    /// Whether no two of its bindings are in use at once. It is false until set from [`Machine::anodized`].
+    pub anodized: bool,
     /// One for each context, in the order in which the contexts were found.
     pub bindings: Vec<Binding>,
 }
@@ -84,6 +86,7 @@ impl Machine {
             at: self.position(span),
             function: self.title(code.vars[var].owner),
             value: held(&contexts.values().flatten().copied().collect::<Vec<_>>()),
+            anodized: false,
             bindings: contexts.iter().map(binding).collect(),
         };
         places.into_iter().map(entry).collect()

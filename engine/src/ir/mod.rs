@@ -304,6 +304,18 @@ impl Op {
         }
     }
 
+    /// The operands whose values the instruction reads, on any edge.
+    pub fn operands(&self) -> impl Iterator<Item = &Operand> {
+        let (first, rest): (_, &[Operand]) = match self {
+            Self::Bind { value, .. } | Self::Assign { value, .. } | Self::Return { value } => (Some(value), &[]),
+            Self::Call { callee, arguments, .. } => (Some(callee), arguments),
+            Self::Branch { test, target, .. } => (Some(test), &target.arguments),
+            Self::Jump { target } => (None, &target.arguments),
+            Self::Declare { .. } | Self::Check { .. } | Self::Closure { .. } | Self::Exit => (None, &[]),
+        };
+        first.into_iter().chain(rest)
+    }
+
     pub fn falls_through(&self) -> bool {
         !matches!(
             self,

@@ -117,6 +117,12 @@ struct Lines {
     continuations: Vec<u32>,
 }
 
+impl Span {
+    pub fn contains(self, inner: Self) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+}
+
 impl File {
     fn text(&self) -> &str {
         match &self.text {
@@ -202,6 +208,11 @@ impl Sources {
     /// The paths of the program's files, in the order of [`Position::file`].
     pub fn paths(&self) -> impl Iterator<Item = &str> {
         self.files[1..].iter().map(|file| &*file.path)
+    }
+
+    /// The whole of each of the program's files, in the same order.
+    pub fn files(&self) -> impl Iterator<Item = Span> {
+        self.files[1..].iter().map(|file| Span { start: file.start, end: file.start + file.text().len() as u32 })
     }
 
     fn index(&self, span: Span) -> usize {

@@ -1,8 +1,10 @@
 //! Holds a finished analysis against a real run of the same program.
 //!
 //! Every value that the run binds, in the library and in temporaries too, every procedure that it calls, its result and
-//! its uncaught error must have been predicted, and it must not get past a certain alarm.
+//! its uncaught error must have been predicted, and it must not get past a certain alarm. Every equality that
+//! environment analysis claims must hold.
 
+mod equalities;
 mod prediction;
 #[cfg(test)]
 mod tests;
@@ -13,9 +15,9 @@ use serde::Serialize;
 
 pub use tightness::{Share, Tightness};
 
+use crate::bindings::Claims;
 use crate::concrete::{self, Host, Outcome};
 use crate::machine::Machine;
-use crate::program::Program;
 use crate::source::Position;
 use witness::Witness;
 
@@ -32,6 +34,8 @@ pub struct Verdict {
     pub bindings: u64,
     /// How many calls were checked.
     pub calls: u64,
+    /// How many times an equality that environment analysis claims was checked.
+    pub equalities: u64,
     /// How much of what was predicted really happened.
     pub tightness: Tightness,
 }
@@ -59,12 +63,12 @@ impl std::fmt::Display for Miss {
 impl Machine {
     /// Runs the program for real and checks all that it does. There is no verdict, and no run, before the fixpoint.
     pub fn verify(&self, host: &mut dyn Host) -> Option<Verdict> {
-        self.is_done().then(|| verify(self, self.program(), host))
+        self.is_done().then(|| verify(self, &Claims::of(self), host))
     }
 }
 
-fn verify(machine: &Machine, program: &Program, host: &mut dyn Host) -> Verdict {
-    let mut witness = Witness::new(machine);
-    let outcome = concrete::run(program, host, &mut witness);
+fn verify(machine: &Machine, claims: &Claims, host: &mut dyn Host) -> Verdict {
+    let mut witness = Witness::new(machine, claims);
+    let outcome = concrete::run(&claims.program, host, &mut witness);
     witness.verdict(outcome)
 }

@@ -4,7 +4,7 @@
 //! of the other under a wrong transfer function for that primitive.
 
 use super::*;
-use crate::{Input, MemoryHost, Settings, Source};
+use crate::{Input, MemoryHost, Program, Settings, Source};
 
 fn load(text: &str) -> Program {
     let input = Input::new(vec![Source::new("test.scm", text)]);
@@ -23,8 +23,27 @@ fn miss_if_confused(text: &str, real: &str, wrong: &str) -> String {
     let width = real.len().max(wrong.len());
     let [real, wrong] = [real, wrong].map(|name| text.replace("OP", &format!("{name:width$}")));
     assert_eq!(solved(&real).verify(&mut MemoryHost::default()).unwrap().miss, None);
-    let miss = verify(&solved(&wrong), &load(&real), &mut MemoryHost::default()).miss.unwrap();
+    let miss = verify(&solved(&wrong), &Claims::of(&solved(&real)), &mut MemoryHost::default()).miss.unwrap();
     format!("{}: {miss}", miss.at)
+}
+
+/// The miss when a program in which `X` is `b` is held to the equalities of the one in which it is `a`.
+fn miss_if_claims_are_borrowed(text: &str) -> String {
+    let [claimed, real] = ["a", "b"].map(|name| solved(&text.replace('X', name)));
+    let claims = Claims { before: Claims::of(&claimed).before, ..Claims::of(&real) };
+    verify(&real, &claims, &mut MemoryHost::default()).miss.unwrap().to_string()
+}
+
+#[test]
+fn catches_a_wrong_binding_invariant() {
+    let miss = miss_if_claims_are_borrowed("(define (f a b) (let ((c X)) (list c))) (f 1 2)");
+    assert_eq!(miss, "a was 1, but the analysis predicted the value of c");
+}
+
+#[test]
+fn catches_a_closure_over_another_binding() {
+    let miss = miss_if_claims_are_borrowed("(define (wrap c) (lambda () c)) (define (f a b) ((wrap X))) (f 1 2)");
+    assert!(miss.ends_with("predicted a closure over the same a"), "{miss}");
 }
 
 #[test]

@@ -7,9 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::equalities::Equalities;
 use super::prediction::{Origin, Prediction};
 use super::{Miss, Tightness, Verdict};
-use crate::concrete::{Heap, Observer, Outcome, Value};
+use crate::bindings::Claims;
+use crate::concrete::{Heap, Observer, Outcome, Scene, Value};
 use crate::ir::{self, Code, Kinds, Point, Var};
 use crate::machine::Machine;
 use crate::machine::address::{Addr, Place};
@@ -32,13 +34,14 @@ pub struct Witness<'a> {
     kinds_seen: SecondaryMap<Var, Kinds>,
     calls_seen: FxHashSet<(Point, Option<Origin>)>,
     targets_seen: BTreeMap<Position, BTreeSet<String>>,
+    equalities: Equalities<'a>,
     miss: Option<Miss>,
     bindings: u64,
     calls: u64,
 }
 
 impl<'a> Witness<'a> {
-    pub fn new(machine: &'a Machine) -> Self {
+    pub fn new(machine: &'a Machine, claims: &'a Claims) -> Self {
         let (code, report) = (&**machine.program().code(), machine.report());
         let targets = report.calls.iter().map(|call| (call.at.clone(), call.targets.iter().cloned().collect()));
         let certain: FxHashSet<_> = report.alarms.iter().filter(|alarm| alarm.certain).map(|it| &it.at).collect();
@@ -57,6 +60,7 @@ impl<'a> Witness<'a> {
             kinds_seen: SecondaryMap::new(),
             calls_seen: FxHashSet::default(),
             targets_seen: BTreeMap::new(),
+            equalities: Equalities::new(claims),
             miss: None,
             bindings: 0,
             calls: 0,
@@ -65,7 +69,14 @@ impl<'a> Witness<'a> {
 
     pub fn verdict(self, outcome: Outcome) -> Verdict {
         let tightness = Tightness::new(&self.report, self.code, &self.kinds_seen, &self.targets_seen);
-        Verdict { miss: self.miss, outcome, bindings: self.bindings, calls: self.calls, tightness }
+        Verdict {
+            miss: self.miss,
+            outcome,
+            bindings: self.bindings,
+            calls: self.calls,
+            equalities: self.equalities.checked,
+            tightness,
+        }
     }
 
     fn miss(&mut self, span: Span, subject: &str, actual: String, predicted: String) {
@@ -142,7 +153,15 @@ impl<'a> Witness<'a> {
 
 impl Observer for Witness<'_> {
     #[inline]
+    fn reached(&mut self, point: Point, scene: &Scene, code: &Code) {
+        if self.miss.is_none() {
+            self.miss = self.equalities.check(point, scene, code);
+        }
+    }
+
+    #[inline]
     fn bound(&mut self, var: Var, value: Value, heap: &Heap, code: &Code) {
+        self.equalities.bound(var, value);
         let kind = heap.kind(value);
         if kind == Kinds::CONTROL || !self.code.vars.is_valid(var) {
             return;

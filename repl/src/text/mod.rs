@@ -3,6 +3,7 @@
 //! All text reaches a page through [`Page::put`], which escapes control characters, so no program can drive the
 //! terminal. Colour is dropped on the way out unless the stream is a terminal and `NO_COLOR` is unset.
 
+mod bindings;
 mod excerpt;
 mod help;
 mod reply;
@@ -20,6 +21,7 @@ use anstyle::{AnsiColor, Style};
 use serde::Serialize;
 use unicode_width::UnicodeWidthStr;
 
+pub use bindings::OVER_BUDGET;
 pub use stop::activation;
 
 pub const PROMPT: &str = "absdb> ";

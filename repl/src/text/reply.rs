@@ -62,6 +62,8 @@ impl Page {
                 self.remaining(refinement);
                 self.stop(stop, session);
             }
+            Reply::Optimization { optimize } => self.optimization(optimize),
+            Reply::Same { names, same } => self.sameness(names, same),
             Reply::Help { commands } => self.commands(commands),
             Reply::Manual { manual, choices } => self.manual(manual, choices),
             _ => {}

@@ -84,7 +84,8 @@ impl Page {
     pub(super) fn store(&mut self, store: &[StoreEntry]) {
         for entry in store {
             self.put(STRONG, &entry.name).put(FAINT, format!(" ({} in {})", entry.at, entry.function));
-            self.put(PLAIN, "  ").line(VALUE, &entry.value.text);
+            self.put(PLAIN, "  ").put(VALUE, &entry.value.text);
+            self.line(FAINT, if entry.anodized { "  (anodized)" } else { "" });
             if matches!(&entry.bindings[..], [only] if only.context.is_empty()) {
                 continue;
             }

@@ -33,7 +33,9 @@ pub(super) fn store(turn: &mut Turn<'_>, name: &Option<String>) -> Result<Reply,
     let machine = turn.machine();
     let only = name.as_ref().map(|name| machine.program().variable(name)).transpose()?;
     let variables = machine.variables(only.as_ref());
-    let store = variables.iter().take(MAX_VARIABLES).flat_map(|variable| machine.store(variable)).collect();
+    let mut store: Vec<_> = variables.iter().take(MAX_VARIABLES).flat_map(|variable| machine.store(variable)).collect();
+    let anodized = machine.anodized();
+    store.iter_mut().for_each(|entry| entry.anodized = anodized.contains(&entry.at));
     Ok(Reply::Store { store, more: variables.len().saturating_sub(MAX_VARIABLES) })
 }
 

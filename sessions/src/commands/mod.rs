@@ -4,6 +4,7 @@
 //! types of the [`Argument`]s), the `:help` text (from the comment) and the function that does the work.
 
 mod arguments;
+mod bindings;
 mod code;
 mod loading;
 mod looking;
@@ -123,6 +124,14 @@ syntax::commands! {
         /// Find the functions that need a finer allocator to remove alarms, and apply it.
         /// It restarts under what it finds and goes to the fixpoint. STEPS is the budget for all its trials.
         "refine" "[STEPS]" Refine(budget: Option<u64>) => tuning::refine;
+    }
+    "More analyses" {
+        /// List the calls that can be inlined and the parameters that can be globals.
+        /// For any other call with one target, it names the variable that stands in the way. WORK is the budget.
+        "optimize" "[WORK]" Optimize(budget: Option<u64>) => bindings::optimize;
+        /// Ask whether two variables hold the very same value, on every visit to the current point.
+        /// `f.x` is the x that the closure in f has captured. The answer is a proof, or "not proved".
+        "same" "X Y" Same(names: String) => bindings::same;
     }
     "Pictures" {
         /// Show the source, the frontier, the store, the blocks, the stack and the alarms, live.

@@ -1,0 +1,31 @@
+//! Commands that ask the environment analysis. It needs the fixpoint, so a copy of the machine goes on to it.
+
+use absdb_engine::Machine;
+
+use crate::session::Turn;
+use crate::{Error, Reply};
+
+pub(super) fn optimize(turn: &mut Turn<'_>, budget: &Option<u64>) -> Result<Reply, Error> {
+    let optimization = finished_copy(turn)?.optimize(*budget);
+    let optimization = optimization.ok_or_else(|| Error::new("nothing is proved before the fixpoint"))?;
+    Ok(Reply::Optimization { optimize: Box::new(optimization) })
+}
+
+pub(super) fn same(turn: &mut Turn<'_>, names: &str) -> Result<Reply, Error> {
+    turn.session.require_program()?;
+    let [one, other] = names.split_whitespace().collect::<Vec<_>>()[..] else {
+        return Err(Error::new(":same needs two variables").help("as in `:same x y`, or `:same f.x x`"));
+    };
+    let no_point =
+        || Error::new("there is no current point at the fixpoint").help(":break LINE and :reverse go to one");
+    let state = turn.session.focus().ok_or_else(no_point)?;
+    let same = finished_copy(turn)?.same(state, [one, other]).map_err(Error::new)?;
+    Ok(Reply::Same { names: [one, other].map(str::to_owned), same })
+}
+
+fn finished_copy(turn: &mut Turn<'_>) -> Result<Machine, Error> {
+    turn.session.require_program()?;
+    let mut machine = turn.machine().clone();
+    turn.meter.solve(&mut machine)?;
+    Ok(machine)
+}
