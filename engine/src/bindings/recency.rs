@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
@@ -29,6 +29,7 @@ pub struct Recency<'m> {
     closures: SecondaryMap<FunctionId, Vec<usize>>,
     /// The frames that will go on in each function, with their calls.
     frames: SecondaryMap<FunctionId, Vec<(Point, usize)>>,
+    block_heads: EntitySet<Point>,
     liveness: SecondaryMap<FunctionId, Option<std::rc::Rc<Liveness>>>,
 }
 
@@ -41,7 +42,9 @@ enum Node {
 impl<'m> Recency<'m> {
     pub fn new(machine: &'m Machine, budget: Budget) -> Self {
         let (graph, closures, frames, liveness) = Default::default();
-        Self { machine, budget, graph, always_reached: None, closures, frames, liveness }
+        let mut block_heads = EntitySet::new();
+        block_heads.extend(machine.tables.code.blocks.values().map(|block| block.start));
+        Self { machine, budget, graph, always_reached: None, closures, frames, block_heads, liveness }
     }
 
     /// Whether all older bindings are garbage whenever the variable that is new at `bound` gets one. They are held by
@@ -61,9 +64,9 @@ impl<'m> Recency<'m> {
         self.budget.spend(1)?;
         let always_reached = self.explore_globals(activations)?;
         let mut roots = FxHashSet::default();
+        let live = self.live_with_objects(bound);
         for &state in activations.states_at(bound) {
             let state = self.machine.tables.states.all[state];
-            let live = self.live(bound);
             let values = self.held(state.env, &live).into_iter().chain(self.stack(state.kont));
             roots.extend(self.explore(values.collect())?);
         }
@@ -81,6 +84,20 @@ impl<'m> Recency<'m> {
             pending.extend(self.graph[node].iter().filter(|&&pointer| seen.insert(pointer)));
         }
         Ok(false)
+    }
+
+    /// The live variables just after a binding, less the cells that are new and hold no object yet.
+    /// The store cannot tell those from the variable's older cells.
+    fn live_with_objects(&mut self, bound: Point) -> Vec<Var> {
+        let (code, mut live) = (&self.machine.tables.code, self.live(bound));
+        let is_block_head = self.block_heads.contains(bound);
+        match bound.as_u32().checked_sub(1).map(|before| &code.instructions[Point::from_u32(before)].op) {
+            _ if is_block_head => {}
+            Some(Op::Declare { cells }) => live.retain(|var| !cells.contains(var)),
+            Some(Op::Bind { var, value }) if value.atom.var().is_none() => live.retain(|other| other != var),
+            _ => {}
+        }
+        live
     }
 
     fn explore_globals(&mut self, activations: &Activations) -> Result<usize, Spent> {

@@ -76,9 +76,12 @@ impl<'m> Variables<'m> {
         self.owned.values().flatten().copied().filter(|&var| self.users_home(var).is_some())
     }
 
+    /// Those of procedures and of loops.
     pub fn users_parameters(&self) -> impl Iterator<Item = Var> {
         let clauses = self.code.user_functions().flat_map(|function| &self.code.functions[function].clauses);
-        let parameters = clauses.flat_map(|clause| &self.code.blocks[clause.block].parameters);
+        let loops = self.code.blocks.values().filter(|block| block.loop_form.is_some());
+        let blocks = clauses.map(|clause| &self.code.blocks[clause.block]).chain(loops);
+        let parameters = blocks.flat_map(|block| &block.parameters).filter(|&&var| !self.code.vars[var].narrowed);
         parameters.copied().filter(|&var| self.users_home(var).is_some())
     }
 

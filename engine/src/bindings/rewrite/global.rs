@@ -24,7 +24,7 @@ impl Rewriter<'_> {
             let (Some(binder), function) = (code.vars[home].binder, code.vars[home].owner) else { continue };
             let uses = self.analysis.variables.uses_within(code.functions[function].span).iter();
             let uses: Vec<Span> = uses.filter(|&&(_, used)| used == binder).map(|&(span, _)| span).collect();
-            match self.body_of(function) {
+            match self.body_of(function, home) {
                 Err(reason) => _ = kept.insert(home, reason),
                 Ok(_) if uses.is_empty() => _ = kept.insert(home, "it is never used"),
                 Ok(_) if copied.contains(&binder) => _ = kept.insert(home, "an inlined lambda mentions it"),
@@ -44,8 +44,12 @@ impl Rewriter<'_> {
         kept
     }
 
-    fn body_of(&self, function: FunctionId) -> Result<&[Syntax<'_>], Kept> {
-        let span = self.analysis.code.functions[function].span;
+    fn body_of(&self, function: FunctionId, parameter: Var) -> Result<&[Syntax<'_>], Kept> {
+        let code = self.analysis.code;
+        let (span, clauses) = (code.functions[function].span, &code.functions[function].clauses);
+        if !clauses.iter().any(|clause| code.blocks[clause.block].parameters.contains(&parameter)) {
+            return Err("it belongs to a loop");
+        }
         if self.outline.is_opaque(span) || self.outline.after_imports.is_none() {
             return Err(NEAR_MACRO);
         }

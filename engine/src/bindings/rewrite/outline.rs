@@ -16,6 +16,8 @@ const MACRO_DEFINERS: [&str; 4] = ["define-syntax", "define-syntax-rule", "defin
 const LOCAL_MACRO_DEFINERS: [&str; 2] = ["let-syntax", "letrec-syntax"];
 /// Within these, the text is not all there is, or names mean other things.
 const OTHER_OPAQUE_FORMS: [&str; 4] = ["define-library", "cond-expand", "include", "include-ci"];
+/// The forms that must come before any definition.
+const IMPORTS: [&str; 4] = ["import", "define-library", "define-module", "use-modules"];
 /// The names that rewrites write.
 const KEYWORDS: [&str; 5] = ["lambda", "begin", "let", "define", "set!"];
 
@@ -65,7 +67,7 @@ impl<'a> Outline<'a> {
             this.add(forms);
             if is_given {
                 this.files.push(file);
-                let is_import = |form: &&Syntax| matches!(this.head(form), Some("import" | "define-library"));
+                let is_import = |form: &&Syntax| this.head(form).is_some_and(|head| IMPORTS.contains(&head));
                 this.after_imports =
                     this.after_imports.or(forms.iter().find(|it| !is_import(it)).map(|it| it.span.start));
             }
