@@ -15,7 +15,7 @@ use crate::text::{self, OVER_BUDGET, Page};
 pub struct Arguments {
     #[command(flatten)]
     program: Files,
-    /// How many bindings each policy may visit, after which the answer is "not proved" [default: 20000000]
+    /// How many bindings each policy may visit, after which the answer is "not proved" [default: 5000000]
     #[arg(long, value_name = "WORK")]
     budget: Option<u64>,
 }

@@ -32,6 +32,7 @@ impl Claims {
     pub fn of(machine: &Machine) -> Self {
         let mut analysis = Analysis::new(machine, DEFAULT_BUDGET);
         let proofs = analysis.prove();
+        analysis.focus();
         let mut before = SecondaryMap::<_, Vec<_>>::new();
         for call in proofs.calls.iter().filter(|call| call.is_proved()) {
             before[call.point].extend(analysis.claims_of_call(call));

@@ -65,8 +65,10 @@ impl Analysis<'_> {
             }
         }
         calls.iter().for_each(|call| self.widen_for(call));
-        self.focus();
-        calls.iter_mut().filter(|call| !call.is_proved()).for_each(|call| self.argue_by_focusing(call));
+        for call in calls.iter_mut().filter(|call| !call.is_proved()) {
+            self.focus();
+            self.argue_by_focusing(call);
+        }
         (calls, closure_calls)
     }
 

@@ -31,7 +31,7 @@ use recency::Recency;
 use variables::Variables;
 
 /// The work that each policy may do by default, in bindings and edges visited.
-const DEFAULT_BUDGET: u64 = 20_000_000;
+const DEFAULT_BUDGET: u64 = 5_000_000;
 
 impl Machine {
     /// What may be inlined, rematerialized and globalized, and the program with that done. There is no answer before
@@ -116,9 +116,9 @@ impl<'m> Analysis<'m> {
         self.recency.is_sole(bound, &holders, &self.activations).then_some(Argument::Recency)
     }
 
-    /// Runs closure focusing on the program as it has been widened so far.
+    /// Runs closure focusing on the program as it has been widened so far, unless it has run.
     fn focus(&mut self) {
-        if !self.evaluates() {
+        if self.focusing.is_none() && !self.focusing_budget.is_spent() && !self.evaluates() {
             let budget = &mut self.focusing_budget;
             self.focusing = Focusing::solve(&self.widened, &self.activations, &self.variables, budget).ok();
         }
