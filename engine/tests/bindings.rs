@@ -144,6 +144,25 @@ fn nothing_is_proved_beside_eval() {
 }
 
 #[test]
+fn an_undefined_name_may_repeat_its_operands() {
+    let text = "(define (make x) (lambda () x)) (define all '()) (repeat 3 (set! all (cons (make (read)) all)))";
+    assert!(globals(text).is_empty());
+    assert_eq!(globals("(define (f x) x) (f 1) (elsewhere 1 (lambda () 2))"), ["x"]);
+}
+
+#[test]
+fn a_private_global_does_not_stand_in() {
+    let text =
+        "(define-library (inner) (export pass) (import (scheme base)) (begin (define y 1) (define (pass f) (f y))))
+        (import (scheme base) (inner)) (define y 2) (pass (lambda (z) (list ((let ((w z)) (lambda () w))) y)))
+        (define (wrap v) (lambda () v)) (define g (pass wrap)) (pass (lambda (ignored) (g)))";
+    optimized(text);
+    let text = "(define-syntax hide (syntax-rules () ((_ name) (begin (define y (list 1)) (define name (wrap y))))))
+        (define (wrap v) (lambda () v)) (define y 2) (hide g) (g)";
+    assert!(optimized(text).rematerialize[0].kept.is_some());
+}
+
+#[test]
 fn past_the_budget_the_answer_is_not_proved() {
     let facts = checked("(define (f y) ((let ((z y)) (lambda () z)))) (f 1) (f 2)", "0cfa", Some(3)).unwrap();
     assert!(!facts.within_budget && facts.rematerialize.is_empty() && facts.globalize.is_empty());

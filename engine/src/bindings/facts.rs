@@ -186,10 +186,10 @@ impl Analysis<'_> {
 
     fn obstacle(&self, call: &Call) -> Obstacle {
         let (at, lambda) = self.positions(call);
-        let binder = call.free.iter().find(|free| free.proof.is_none()).map(|free| free.binder);
+        let binder = call.free.iter().find(|free| free.proof.is_none() && self.veto.is_none()).map(|free| free.binder);
         let is_visible =
             |binder| self.variables.home(binder).is_some_and(|it| self.variables.is_visible(it, call.point));
-        let reason = match binder.filter(|_| !self.evaluates()).map(|binder| (self.name(binder), is_visible(binder))) {
+        let reason = match binder.map(|binder| (self.name(binder), is_visible(binder))) {
             Some((name, _)) if !self.is_within_budget() => format!("the budget ran out before {name} was settled"),
             Some((name, true)) => format!("the closure may hold another binding of {name}"),
             Some((name, false)) => format!("{name} is not bound at the call, and nothing there is proved to equal it"),

@@ -118,20 +118,19 @@ impl Analysis<'_> {
         if by_name.is_some() && free.is_empty() {
             return None;
         }
-        let by_scope = by_name.is_some_and(|home| self.variables.is_settled(home)) && !self.evaluates();
+        let by_scope = by_name.is_some_and(|home| self.variables.is_settled(home)) && self.veto.is_none();
         let mut argue = |binder| {
             let home = self.variables.home(binder).filter(|&home| self.variables.is_visible(home, point))?;
             Some((home, if by_scope { Argument::Scope } else { self.anodizes(home, Some(point))? }))
         };
         let free = free.into_iter().map(|binder| Free { binder, proof: argue(binder) }).collect();
-        let doubt =
-            if self.evaluates() { Some("the program calls eval") } else { targets.non_procedures.then_some(MAY_FAIL) };
+        let doubt = self.veto.or(targets.non_procedures.then_some(MAY_FAIL));
         Some(Call { point, callee, lambda, free, doubt })
     }
 
     /// Has the closure, and those around the call, capture all that a proof may compare.
     fn widen_for(&mut self, call: &Call) {
-        if self.evaluates() {
+        if self.veto.is_some() {
             return;
         }
         let variables = &self.variables;

@@ -21,7 +21,7 @@ use std::collections::BTreeSet;
 pub(crate) use claims::{Claim, Claims};
 pub use facts::{Argument, CallCounts, Global, Inlining, Obstacle, Optimization, Sameness};
 
-use crate::ir::{Code, Point, Var};
+use crate::ir::{Code, Op, Point, Undefined, Var};
 use crate::machine::Machine;
 use crate::source::Position;
 use activations::Activations;
@@ -60,6 +60,8 @@ struct Analysis<'m> {
     machine: &'m Machine,
     code: &'m Code,
     activations: Activations,
+    /// Why nothing at all can be proved, if that is so.
+    veto: Option<&'static str>,
     variables: Variables<'m>,
     recency: Recency<'m>,
     /// The program, with closures that also capture the variables which questions mention.
@@ -84,6 +86,7 @@ impl<'m> Analysis<'m> {
         Self {
             machine,
             code,
+            veto: veto(machine, &activations),
             variables: Variables::of(code, &activations),
             recency: Recency::new(machine, Budget::new(budget)),
             activations,
@@ -91,11 +94,6 @@ impl<'m> Analysis<'m> {
             focusing: None,
             focusing_budget: Budget::new(budget),
         }
-    }
-
-    /// Code that `eval` makes may do anything to the program's names, so nothing is proved beside it.
-    fn evaluates(&self) -> bool {
-        !self.machine.tables.evals.is_empty()
     }
 
     fn prove(&mut self) -> Proofs {
@@ -108,7 +106,7 @@ impl<'m> Analysis<'m> {
     /// Why every binding of a variable that is in use is its latest. With `seen_from`, that also goes for the
     /// binding that is in scope at that point, though nothing there may use it.
     fn anodizes(&mut self, home: Var, seen_from: Option<Point>) -> Option<Argument> {
-        let bound = self.variables.bound_at(home).filter(|_| !self.evaluates())?;
+        let bound = self.variables.bound_at(home).filter(|_| self.veto.is_none())?;
         if self.activations.runs_once(bound) {
             return Some(Argument::Once);
         }
@@ -118,7 +116,7 @@ impl<'m> Analysis<'m> {
 
     /// Runs closure focusing on the program as it has been widened so far, unless it has run.
     fn focus(&mut self) {
-        if self.focusing.is_none() && !self.focusing_budget.is_spent() && !self.evaluates() {
+        if self.focusing.is_none() && !self.focusing_budget.is_spent() && self.veto.is_none() {
             let budget = &mut self.focusing_budget;
             self.focusing = Focusing::solve(&self.widened, &self.activations, &self.variables, budget).ok();
         }
@@ -127,4 +125,28 @@ impl<'m> Analysis<'m> {
     fn is_within_budget(&self) -> bool {
         !self.focusing_budget.is_spent() && !self.recency.budget.is_spent()
     }
+}
+
+/// Code that `eval` makes may do anything to the program's names. And what passes for a call of an undefined name may
+/// be a macro, which runs an operand many times or never.
+fn veto(machine: &Machine, activations: &Activations) -> Option<&'static str> {
+    if !machine.tables.evals.is_empty() {
+        return Some("the program calls eval");
+    }
+    let (code, mut undefined) = (machine.program().code(), BTreeSet::new());
+    let may_be_macro = code.instructions.iter().any(|(point, instruction)| match &instruction.op {
+        Op::Check { var, undefined: Undefined::Unknown, .. } => {
+            undefined.extend((!activations.states_at(point).is_empty()).then_some(*var));
+            false
+        }
+        Op::Call { callee, arguments, .. } if callee.atom.var().is_some_and(|var| undefined.contains(&var)) => {
+            arguments.iter().map(|argument| code.sources.text(argument.span)).any(runs_code)
+        }
+        _ => false,
+    });
+    may_be_macro.then_some("an undefined name may be a macro that repeats its operands")
+}
+
+fn runs_code(operand: &str) -> bool {
+    operand.starts_with(['(', '[', '`']) && !operand.starts_with("(lambda ")
 }

@@ -39,6 +39,10 @@ impl Rewriter<'_> {
         if outline.is_opaque(operator.span) || outline.is_opaque(lambda) || operator.span != call.callee.span {
             return Err(NEAR_MACRO);
         }
+        // A global of a library or of a macro has another name here, or none.
+        if self.analysis.substitution(call).values().any(|&stand_in| outline.is_opaque(code.binders[stand_in].span)) {
+            return Err(NEAR_MACRO);
+        }
         if lambda.contains(site) && !operator.span.contains(lambda) {
             return Err("the call is recursive");
         }
