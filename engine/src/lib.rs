@@ -1,45 +1,43 @@
 //! The abstract machine behind absdb: source text in, facts out.
 //!
 //! This crate never touches a terminal or a file. Its host hands it sources and ports.
-
-mod source;
-
-mod number;
-
-mod ir;
-
-mod primitives;
+//!
+//! ```
+//! use absdb_engine::{Input, Machine, Program, Settings, Source};
+//!
+//! let input = Input::new(vec![Source::new("example.scm", "(define (twice x) (* 2 x)) (twice 21)")]);
+//! let program = Program::load(input, &mut |path| std::fs::read(path))?;
+//! let mut machine = Machine::new(&program, &Settings::default())?;
+//! machine.run(u64::MAX);
+//! assert_eq!(machine.report().result.text, "42");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 pub mod alloc;
-
-pub use primitives::Failure;
-mod scheme;
-
-mod concrete;
-
-pub use concrete::{Host, MemoryHost, Outcome};
-pub use source::{Input, LoadError, Position, Source, closest};
-mod program;
-
-mod domain;
-
-mod machine;
-
-mod report;
-
 mod bindings;
-
+mod concrete;
+mod domain;
 pub mod inspect;
-
+mod ir;
+mod machine;
+mod number;
+mod primitives;
+mod program;
 mod refine;
+mod report;
+mod scheme;
+mod source;
 mod verify;
 
 pub use alloc::{AllocSpec, SettingError};
 pub use bindings::{Argument, CallCounts, Global, Inlining, Obstacle, Optimization, Sameness};
+pub use concrete::{Host, MemoryHost, Outcome};
 pub use domain::Domain;
 pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
+pub use primitives::Failure;
 pub use program::{Program, definitions, is_unfinished};
 pub use refine::Refinement;
 pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};
 pub use scheme::standard_names;
+pub use source::{Input, LoadError, Position, Source, closest};
 pub use verify::{Miss, Share, Tightness, Verdict};
