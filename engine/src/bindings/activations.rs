@@ -8,7 +8,7 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 
 use crate::domain::Group;
-use crate::ir::{Atom, Code, Constant, FunctionId, Kinds, Op, Point, PrimitiveId};
+use crate::ir::{Code, FunctionId, Kinds, Op, Point};
 use crate::machine::object::Object;
 use crate::machine::state::KontId;
 use crate::machine::{Machine, StateId};
@@ -94,7 +94,7 @@ impl Activations {
         let Op::Call { callee, .. } = tables.code.instructions[state.point].op else { return };
         let value = machine.peek(id, callee.atom);
         callees.control |= tables.values.vague(value).contains(Kinds::PROCEDURE);
-        let named = named_primitive(&tables.code, callee.atom).map(Object::Primitive);
+        let named = tables.code.primitive(callee.atom).map(Object::Primitive);
         for operator in tables.objects_in(value, Group::Operator).chain(named) {
             match operator {
                 Object::Primitive(primitive) => match primitives::row(primitive).meaning {
@@ -162,10 +162,4 @@ impl Activations {
             }
         }
     }
-}
-
-/// The primitive that an atom spells out.
-pub fn named_primitive(code: &Code, atom: Atom) -> Option<PrimitiveId> {
-    let Atom::Constant(constant) = atom else { return None };
-    if let Constant::Primitive(primitive) = code.constants[constant] { Some(primitive) } else { None }
 }

@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::part::Part;
 use super::trace::{Tracer, Way};
 use crate::domain::Value;
-use crate::ir::{Atom, Clause, Constant, Kinds, Op, Storage, Var};
+use crate::ir::{Clause, Kinds, Op, Storage, Var};
 use crate::machine::address::{Addr, Place};
 use crate::machine::history::Fact;
 use crate::machine::store::Cause;
@@ -220,8 +220,7 @@ impl Teller<'_> {
 
     fn primitive_called(self, state: StateId) -> Option<&'static str> {
         let Op::Call { callee, .. } = self.0.op_of(state) else { return None };
-        let Atom::Constant(constant) = callee.atom else { return None };
-        let Constant::Primitive(primitive) = self.0.tables.code.constants[constant] else { return None };
+        let primitive = self.0.tables.code.primitive(callee.atom)?;
         Some(crate::primitives::row(primitive).name).filter(|name| !name.starts_with('%'))
     }
 

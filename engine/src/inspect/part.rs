@@ -104,7 +104,6 @@ impl Part {
         let code = &machine.tables.code;
         match self {
             Self::Kinds(Kinds::ANY) | Self::All(Kinds::ANY) => "a value from unknown code".to_owned(),
-            Self::Kinds(Kinds::VOID) => "an unspecified value".to_owned(),
             Self::Kinds(kinds) | Self::All(kinds) => kinds.wanted(),
             Self::Literal(literal @ Literal::Symbol(_)) => format!("'{}", literal.written(&code.symbols)),
             Self::Literal(literal) => literal.written(&code.symbols),

@@ -10,7 +10,6 @@ use serde::Serialize;
 use super::names::binder_name;
 use crate::domain::Value;
 use crate::ir::{BinderId, Code, Liveness, Op, Point, Storage, Var};
-use crate::machine::address::Addr;
 use crate::report::value::Summary;
 use crate::{Machine, Position, StateId, ValueReport};
 
@@ -77,8 +76,9 @@ impl Machine {
         let code = &self.tables.code;
         let globals = code.vars.iter().filter(|(_, info)| info.storage == Storage::Global);
         let globals = globals.filter_map(|(var, _)| Some((reported_binder(code, var)?, var)));
-        let mut globals: Vec<Local> =
-            globals.filter_map(|(binder, var)| self.local(binder, [self.store.get(self.usual_address(var))])).collect();
+        let mut globals: Vec<Local> = globals
+            .filter_map(|(binder, var)| self.local(binder, [self.store.get(self.tables.usual_address(var))]))
+            .collect();
         globals.sort_by(|a, b| a.at.cmp(&b.at));
         globals
     }
@@ -99,17 +99,12 @@ impl Machine {
             return vec![self.store.get(self.tables.states.env(state.env).address(sight.var))];
         }
         if self.tables.shared[sight.var] || self.tables.code.vars[sight.var].storage == Storage::Global {
-            return vec![self.store.get(self.usual_address(sight.var))];
+            return vec![self.store.get(self.tables.usual_address(sight.var))];
         }
         match addresses.find(sight.var, state.context).map(|address| self.store.get(address)) {
             Some(value) if !value.is_nothing() => vec![value],
             _ => self.bindings(|var| var == sight.var).map(|(_, _, address)| self.store.get(address)).collect(),
         }
-    }
-
-    /// The address of a variable in the root context.
-    pub(super) fn usual_address(&self, var: Var) -> Addr {
-        if self.tables.shared[var] { Addr::SHARED } else { Addr::monovariant(var) }
     }
 }
 

@@ -60,9 +60,9 @@ impl Machine {
 
     /// How the value at fault came to an alarm. Alarms count from 1, in the order of [`Self::alarms`].
     pub fn why_alarm(&self, number: usize) -> Result<Why, LookupError> {
-        let (tracer, findings) = (self.tracer()?, self.findings());
-        let Some((alarm, blames)) = number.checked_sub(1).and_then(|index| findings.get(index)) else {
-            let help = match findings.len() {
+        let (tracer, sites) = (self.tracer()?, self.alarm_sites());
+        let Some(site) = number.checked_sub(1).and_then(|index| sites.get(index)) else {
+            let help = match sites.len() {
                 0 if self.is_done() => "there are no alarms".to_owned(),
                 0 => "there are no alarms so far".to_owned(),
                 1 => "there is only alarm 1".to_owned(),
@@ -70,7 +70,7 @@ impl Machine {
             };
             return Err(LookupError::new(format!("there is no alarm {number}")).help(help));
         };
-        let blame = self.spoken_of(blames);
+        let (alarm, blame) = (self.alarm_at(site), self.spoken_of(&site.blames));
         let mut links = blame.and_then(|blame| self.links_to_fault(&tracer, blame)).unwrap_or_default();
         let step = links.iter().map(|link| link.step).chain(blame.map(|blame| blame.fate.step)).max().unwrap_or(0);
         let event = if links.is_empty() { &alarm.message } else { "it sets off the alarm" };

@@ -360,6 +360,12 @@ impl Code {
         &self.functions[self.instructions[point].function]
     }
 
+    /// The primitive that an atom is, if it is a constant one.
+    pub fn primitive(&self, atom: Atom) -> Option<PrimitiveId> {
+        let Atom::Constant(constant) = atom else { return None };
+        if let Constant::Primitive(primitive) = self.constants[constant] { Some(primitive) } else { None }
+    }
+
     /// The name that the source gives a variable, unless it is a temporary.
     pub fn var_name(&self, var: Var) -> Option<&str> {
         self.vars[var].binder.map(|binder| self.symbols.name(self.binders[binder].name))

@@ -77,12 +77,17 @@ impl Tables {
         fields
     }
 
+    /// The address of a variable in the root context.
+    pub fn usual_address(&self, var: Var) -> Addr {
+        if self.shared[var] { Addr::SHARED } else { Addr::monovariant(var) }
+    }
+
     /// The address of a variable. A constant has none.
     #[inline]
     pub fn address(&self, env: &Env, atom: Atom) -> Option<Addr> {
         match atom {
             Atom::Local(var) | Atom::Captured(var, _) => Some(env.address(var)),
-            Atom::Global(var) => Some(if self.shared[var] { Addr::SHARED } else { Addr::monovariant(var) }),
+            Atom::Global(var) => Some(self.usual_address(var)),
             Atom::Constant(_) => None,
         }
     }

@@ -51,12 +51,7 @@ pub(crate) struct Site {
 impl Machine {
     /// The alarms so far: the certain ones first, and then in the order of the source.
     pub fn alarms(&self) -> Vec<Alarm> {
-        self.findings().into_iter().map(|(alarm, _)| alarm).collect()
-    }
-
-    /// The alarms, each with the faults behind it.
-    pub(crate) fn findings(&self) -> Vec<(Alarm, Vec<Blame>)> {
-        self.alarm_sites().into_iter().map(|site| (self.alarm_at(&site), site.blames)).collect()
+        self.alarm_sites().iter().map(|site| self.alarm_at(site)).collect()
     }
 
     pub(crate) fn alarm_at(&self, &Site { span, kind, certain, ref blames }: &Site) -> Alarm {

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::value::Summary;
 use crate::domain::{Group, ObjectId, Value};
-use crate::ir::{Atom, Constant, FunctionId, Kinds, Op, Origin, PrimitiveId, RecordProcedureId};
+use crate::ir::{Atom, FunctionId, Kinds, Op, Origin, PrimitiveId, RecordProcedureId};
 use crate::machine::object::Object;
 use crate::machine::state::KontId;
 use crate::machine::{Machine, StateId};
@@ -129,9 +129,7 @@ impl Machine {
                 return head.map(|form| Target::Defined(code.sources.position(form))).into_iter().collect();
             }
         };
-        if let Atom::Constant(constant) = callee
-            && let Constant::Primitive(primitive) = code.constants[constant]
-        {
+        if let Some(primitive) = code.primitive(callee) {
             return BTreeSet::from([Target::of_primitive(primitive)]);
         }
         let value = self.peek(state, callee);

@@ -21,7 +21,7 @@ pub use calls::CallSite;
 pub use value::ValueReport;
 
 use crate::domain::Value;
-use crate::ir::{BinderId, Kinds};
+use crate::ir::{BinderId, Kinds, Var};
 use crate::machine::address::{Addr, Place};
 use crate::machine::{Machine, Settings, Stats};
 use crate::source::{Position, Span};
@@ -107,15 +107,24 @@ impl Machine {
     /// What each variable of the source holds, in all its contexts and under all its narrowed names.
     pub(crate) fn binder_values(&self) -> SecondaryMap<BinderId, Vec<Value>> {
         let mut values = SecondaryMap::<BinderId, Vec<Value>>::new();
-        for (address, place) in self.tables.addresses.all() {
-            if let Place::Variable(var, _) = place
-                && let Some(binder) = self.tables.code.vars[var].binder
-            {
-                values[binder].push(self.store.get(address));
-                values[binder].extend(self.tables.shared[var].then(|| self.store.get(Addr::SHARED)));
+        for (var, value) in self.var_values() {
+            if let Some(binder) = self.tables.code.vars[var].binder {
+                values[binder].push(value);
             }
         }
         values
+    }
+
+    /// What each name of the IR holds at each of its addresses, the shared one included.
+    pub(crate) fn var_values(&self) -> impl Iterator<Item = (Var, Value)> {
+        let bindings = self.tables.addresses.all().filter_map(|(address, place)| match place {
+            Place::Variable(var, _) => Some((var, address)),
+            _ => None,
+        });
+        bindings.flat_map(move |(var, own)| {
+            let shared = self.tables.shared[var].then_some(Addr::SHARED);
+            std::iter::once(own).chain(shared).map(move |address| (var, self.store.get(address)))
+        })
     }
 
     /// A binder in a macro's template is one variable, however often the macro is used.

@@ -14,7 +14,6 @@ use crate::bindings::Claims;
 use crate::concrete::{Heap, Observer, Outcome, Scene, Value};
 use crate::ir::{self, Code, Kinds, Point, Var};
 use crate::machine::Machine;
-use crate::machine::address::{Addr, Place};
 use crate::primitives::Failure;
 use crate::report::Report;
 use crate::report::calls::Target;
@@ -215,11 +214,8 @@ impl Observer for Witness<'_> {
 /// What each name of the IR may hold, in all its contexts.
 fn predictions(machine: &Machine) -> SecondaryMap<Var, Prediction> {
     let mut held = SecondaryMap::<Var, Vec<_>>::new();
-    for (address, place) in machine.tables.addresses.all() {
-        if let Place::Variable(var, _) = place {
-            held[var].push(machine.store.get(address));
-            held[var].extend(machine.tables.shared[var].then(|| machine.store.get(Addr::SHARED)));
-        }
+    for (var, value) in machine.var_values() {
+        held[var].push(value);
     }
     let mut predictions = SecondaryMap::new();
     for (var, values) in held.iter_mut() {

@@ -5,7 +5,6 @@ use std::io;
 
 use super::edit::{Draft, Edit, Piece};
 use super::{Kept, NEAR_MACRO, Rewriter};
-use crate::bindings::activations::named_primitive;
 use crate::bindings::inlining::Call;
 use crate::ir::{Atom, Binder, Code, Constant, Literal, Op, Point};
 use crate::primitives::{self, Meaning};
@@ -201,7 +200,7 @@ fn referent(code: &Code, binder: Binder, offset: Option<u32>) -> Referent {
 
 fn only_reads(code: &Code, op: &Op) -> bool {
     let Op::Call { callee, .. } = op else { return false };
-    match (named_primitive(code, callee.atom).map(primitives::row), callee.atom) {
+    match (code.primitive(callee.atom).map(primitives::row), callee.atom) {
         (Some(row), _) => matches!(row.meaning, Meaning::Gives(_) | Meaning::Test { .. }) && !row.name.ends_with('!'),
         (None, Atom::Constant(constant)) => {
             matches!(code.constants[constant], Constant::Library(id) if READERS.contains(&&*code.function_name(id)))

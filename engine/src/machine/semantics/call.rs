@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::{Memory, Step};
 use crate::domain::{Group, ObjectId, ObjectSet, Value};
-use crate::ir::{self, Atom, Clause, Constant, Destination, Kinds, Op};
+use crate::ir::{self, Clause, Destination, Kinds, Op};
 use crate::machine::address::Addr;
 use crate::machine::fault::Reason;
 use crate::machine::object::Object;
@@ -57,9 +57,7 @@ impl<M: Memory> Step<'_, M> {
     pub(super) fn application(&mut self, callee: ir::Operand, arguments: &[ir::Operand]) {
         let operands: SmallVec<[Operand; 6]> = arguments.iter().map(|&argument| self.operand(argument)).collect();
         let arguments = Arguments::exactly(&operands);
-        if let Atom::Constant(constant) = callee.atom
-            && let Constant::Primitive(primitive) = self.code.constants[constant]
-        {
+        if let Some(primitive) = self.code.primitive(callee.atom) {
             return self.primitive(primitive, arguments);
         }
         let is_unknown_name = callee.atom.var().and_then(|var| self.code.vars[var].binder).is_some_and(|binder| {
