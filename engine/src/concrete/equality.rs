@@ -38,6 +38,7 @@ impl Heap {
         match (a, b) {
             (Value::Real(a), Value::Real(b)) => Number::Real(a) == Number::Real(b),
             (Value::Number(a), Value::Number(b)) => self[a] == self[b],
+            (Value::Text(a), Value::Text(b)) => self[a] == self[b],
             (Value::Library { definition: a, .. }, Value::Library { definition: b, .. }) => a == b,
             _ => a == b,
         }
@@ -108,6 +109,7 @@ impl Heap {
             Value::Symbol(symbol) => self.symbols.name(symbol).hash(state),
             Value::Pair(id) => id.hash(state),
             Value::String(id) => id.hash(state),
+            Value::Text(text) => self[text].hash(state),
             Value::Vector(id) => id.hash(state),
             Value::Bytevector(id) => id.hash(state),
             Value::Record(id) => id.hash(state),

@@ -32,6 +32,8 @@ pub(crate) fn fold(primitive: PrimitiveId, literals: &[&Literal]) -> Option<Resu
         .map(|literal| match literal {
             // No pure primitive looks at a symbol's name.
             Literal::Symbol(symbol) => Value::Symbol(*symbol),
+            // The pure rows that Scheme keeps to its library take no strings.
+            Literal::String(text) if row.name.starts_with('%') => heap.text(text),
             other => heap.literal(other, &Symbols::default()),
         })
         .collect();

@@ -84,6 +84,7 @@ arenas! {
     cells: CellId => Value, |_| 0;
     numbers: NumberId => Number, |number| number.bits() as usize / 8;
     strings: StringId => Vec<char>, |text| size_of_val(&text[..]);
+    texts: TextId => Box<str>, |text| text.len();
     vectors: VectorId => Vec<Value>, |items| size_of_val(&items[..]);
     bytevectors: BytevectorId => Vec<u8>, Vec::len;
     closures: ClosureId => Closure, |closure| size_of_val(&closure.captures[..]);
@@ -133,6 +134,10 @@ impl Heap {
 
     pub fn string(&mut self, text: &str) -> Value {
         Value::String(self.allocate(text.chars().collect::<Vec<_>>()))
+    }
+
+    pub fn text(&mut self, text: &str) -> Value {
+        Value::Text(self.allocate(Box::<str>::from(text)))
     }
 
     pub fn number(&mut self, number: Number) -> Value {
@@ -187,6 +192,7 @@ impl Heap {
             Value::Char(c) => Literal::Char(c),
             Value::Symbol(symbol) => Literal::Symbol(symbol),
             Value::String(text) => Literal::String(String::from_iter(&self[text]).into()),
+            Value::Text(text) => Literal::String((*self[text]).into()),
             Value::Int(n) => Literal::Number(Number::Int(n)),
             Value::Real(x) => Literal::Number(Number::Real(x)),
             Value::Number(number) => Literal::Number(self[number].clone()),
@@ -209,7 +215,7 @@ impl Heap {
             Value::Char(_) => Kinds::CHAR,
             Value::Symbol(_) => Kinds::SYMBOL,
             Value::Pair(_) => Kinds::PAIR,
-            Value::String(_) => Kinds::STRING,
+            Value::String(_) | Value::Text(_) => Kinds::STRING,
             Value::Vector(_) => Kinds::VECTOR,
             Value::Bytevector(_) => Kinds::BYTEVECTOR,
             Value::Record(_) => Kinds::RECORD,
@@ -257,6 +263,7 @@ impl Heap {
             }
             Value::Number(id) => _ = self.numbers.mark(id),
             Value::String(id) => _ = self.strings.mark(id),
+            Value::Text(id) => _ = self.texts.mark(id),
             Value::Bytevector(id) => _ = self.bytevectors.mark(id),
             Value::Fault(id) => _ = self.faults.mark(id),
             Value::Port(id) => _ = self.ports.mark(id),

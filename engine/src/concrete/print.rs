@@ -148,6 +148,7 @@ impl<'a> Printer<'a> {
             Value::Values(items) => self.tasks.push(Task::Row(&heap[items])),
             Value::Char(c) if display => self.out.push(c),
             Value::String(text) if display => self.out.extend(&heap[text]),
+            Value::Text(text) if display => self.out.push_str(&heap[text]),
             Value::Symbol(symbol) if display => self.out.push_str(heap.symbols.name(symbol)),
             Value::Bytevector(bytes) => {
                 self.out.push_str("#u8(");

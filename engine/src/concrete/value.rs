@@ -5,7 +5,9 @@
 
 use smallvec::SmallVec;
 
-use super::heap::{BytevectorId, CellId, ClosureId, FaultId, NumberId, PairId, PortId, RecordId, StringId, VectorId};
+use super::heap::{
+    BytevectorId, CellId, ClosureId, FaultId, NumberId, PairId, PortId, RecordId, StringId, TextId, VectorId,
+};
 use super::stack::Continuation;
 use crate::ir::{FunctionId, PrimitiveId, RecordProcedureId, RecordTypeId};
 use crate::source::Symbol;
@@ -26,6 +28,8 @@ pub(crate) enum Value {
     Number(NumberId),
     Pair(PairId),
     String(StringId),
+    /// A string of Julia: UTF-8, and never changed.
+    Text(TextId),
     Vector(VectorId),
     Bytevector(BytevectorId),
     Record(RecordId),
