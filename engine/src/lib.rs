@@ -19,6 +19,7 @@ mod concrete;
 mod domain;
 pub mod inspect;
 mod ir;
+mod julia;
 mod machine;
 mod number;
 mod primitives;

@@ -1,0 +1,3 @@
+//! The Julia front end: text to syntax, and syntax to the IR, with the part of Base that the program needs.
+
+pub mod syntax;
