@@ -17,6 +17,7 @@ pub mod alloc;
 mod bindings;
 mod concrete;
 mod domain;
+mod flow;
 pub mod inspect;
 mod ir;
 mod julia;

@@ -1,0 +1,181 @@
+//! What each reached call may do, in terms that belong to no language.
+//!
+//! It is read off a finished machine, and joined over all contexts.
+
+use std::cell::OnceCell;
+
+use bitflags::bitflags;
+use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
+
+use super::operation::{self, Operation};
+use crate::domain::Group;
+use crate::ir::{Code, FunctionId, Op, Point};
+use crate::machine::object::Object;
+use crate::machine::{Machine, StateId};
+
+/// All that one instruction may do. Each run of it does one of these things.
+#[derive(Default)]
+pub struct Call {
+    pub enters: SmallVec<[Callee; 2]>,
+    /// What it does on the spot, without entering a function.
+    pub operations: SmallVec<[Operation; 1]>,
+    /// What may happen at it or anywhere under it.
+    pub effects: Effects,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Callee {
+    pub function: FunctionId,
+    pub passing: Passing,
+}
+
+/// How a function that is entered gets its arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Passing {
+    /// The call's arguments are the parameters of this clause, counted from 0, with any further ones gathered last.
+    Direct(usize),
+    /// In some other way: spread from a list, or made up by unknown code.
+    Indirect,
+    /// It is a handler that a failure here calls, and it never returns here.
+    Failure,
+}
+
+bitflags! {
+    #[derive(Clone, Copy, Default, PartialEq, Eq)]
+    pub struct Effects: u8 {
+        /// Something fails or is raised, whether or not it is then caught.
+        const RAISES = 1;
+        /// A continuation is captured, so the call may return again, or after any other code has run.
+        const CAPTURES = 1 << 1;
+        /// A continuation is called.
+        const RESUMES = 1 << 2;
+        /// Code runs that the analysis cannot see.
+        const UNKNOWN = 1 << 3;
+    }
+}
+
+/// The machine's states and call graph, by instruction.
+pub struct Calls<'a> {
+    pub machine: &'a Machine,
+    states: SecondaryMap<Point, SmallVec<[StateId; 2]>>,
+    /// The functions that each instruction enters, and whether they may return to it.
+    entered: SecondaryMap<Point, SmallVec<[(FunctionId, bool); 1]>>,
+    callers: SecondaryMap<FunctionId, Vec<Point>>,
+    fails: SecondaryMap<Point, bool>,
+    effects: OnceCell<SecondaryMap<FunctionId, Effects>>,
+}
+
+impl<'a> Calls<'a> {
+    /// It takes time in proportion to the states and the edges of the call graph.
+    pub fn new(machine: &'a Machine) -> Self {
+        let (tables, states) = (&machine.tables, &machine.tables.states);
+        let mut calls = Self {
+            machine,
+            states: SecondaryMap::with_capacity(tables.code.instructions.len()),
+            entered: SecondaryMap::new(),
+            callers: SecondaryMap::new(),
+            fails: SecondaryMap::new(),
+            effects: OnceCell::new(),
+        };
+        for (id, state) in &states.all {
+            calls.states[state.point].push(id);
+        }
+        let mut edges = Vec::new();
+        for kont in states.konts() {
+            for frame in tables.objects_in(machine.store.get(states.frames(kont)), Group::Control) {
+                if let Object::Frame { state, resumes } = frame {
+                    edges.push((states.function(kont), states.all[state].point, resumes));
+                }
+            }
+        }
+        edges.sort_unstable();
+        edges.dedup();
+        for (function, point, resumes) in edges {
+            calls.entered[point].push((function, resumes));
+            calls.callers[function].push(point);
+        }
+        for (fault, _) in tables.faults.all() {
+            calls.fails[states.all[fault.state].point] = true;
+        }
+        calls
+    }
+
+    pub fn code(&self) -> &'a Code {
+        &self.machine.tables.code
+    }
+
+    pub fn states_at(&self, point: Point) -> &[StateId] {
+        &self.states[point]
+    }
+
+    /// The instructions that enter a function.
+    pub fn callers(&self, function: FunctionId) -> &[Point] {
+        &self.callers[function]
+    }
+
+    /// What an instruction may do. One that is no call can still fail.
+    pub fn at(&self, point: Point) -> Call {
+        let operations = self.operations(point);
+        let is_indirect = operations.iter().any(Operation::passes_control);
+        let mut call = Call { effects: self.own_effects(point, &operations), operations, ..Call::default() };
+        for &(function, resumes) in &self.entered[point] {
+            let passing = match self.clause_entered(point, function) {
+                _ if !resumes => Passing::Failure,
+                Some(clause) if !is_indirect => Passing::Direct(clause),
+                _ => Passing::Indirect,
+            };
+            call.enters.push(Callee { function, passing });
+            call.effects |= self.effects(function);
+        }
+        call
+    }
+
+    /// What an instruction does on the spot.
+    pub fn operations(&self, point: Point) -> SmallVec<[Operation; 1]> {
+        let mut operations = SmallVec::new();
+        for &state in &self.states[point] {
+            operation::perform(self.machine, state, &mut |operation| {
+                if !operations.contains(&operation) {
+                    operations.push(operation);
+                }
+            });
+        }
+        operations
+    }
+
+    /// What may happen in a function or anywhere under it.
+    pub fn effects(&self, function: FunctionId) -> Effects {
+        self.effects.get_or_init(|| self.gather_effects())[function]
+    }
+
+    fn clause_entered(&self, point: Point, function: FunctionId) -> Option<usize> {
+        let Op::Call { arguments, .. } = &self.code().instructions[point].op else { return None };
+        self.code().functions[function].clauses.iter().position(|clause| clause.accepts(arguments.len()))
+    }
+
+    fn own_effects(&self, point: Point, operations: &[Operation]) -> Effects {
+        let effects = operations.iter().map(|operation| match operation {
+            Operation::Raise => Effects::RAISES,
+            Operation::Capture => Effects::CAPTURES,
+            Operation::Resume => Effects::RESUMES,
+            Operation::Unknown => Effects::UNKNOWN | Effects::RAISES | Effects::RESUMES,
+            _ => Effects::empty(),
+        });
+        effects.chain(self.fails[point].then_some(Effects::RAISES)).collect()
+    }
+
+    fn gather_effects(&self) -> SecondaryMap<FunctionId, Effects> {
+        let function_of = |point: Point| self.code().instructions[point].function;
+        let own = |point| (function_of(point), self.own_effects(point, &self.operations(point)));
+        let mut pending: Vec<_> = self.states.keys().map(own).collect();
+        let mut effects = SecondaryMap::<FunctionId, Effects>::new();
+        while let Some((function, more)) = pending.pop() {
+            if !effects[function].contains(more) {
+                effects[function] |= more;
+                pending.extend(self.callers[function].iter().map(|&caller| (function_of(caller), more)));
+            }
+        }
+        effects
+    }
+}

@@ -1,0 +1,9 @@
+//! Flow analysis of one function at a time, over a finished machine.
+//!
+//! Everything here rests on the machine's reachable instructions and its call graph, so it holds only at the fixpoint.
+
+pub(crate) mod calls;
+pub(crate) mod cfg;
+pub(crate) mod dominators;
+pub(crate) mod graph;
+pub(crate) mod operation;
