@@ -8,6 +8,7 @@ use std::ops::Range;
 use super::fault::{Answer, Upset};
 use super::heap::{BytevectorId, Heap, MAX_OBJECT_BYTES, PairId, PortId, StringId, VectorId};
 use super::host::Host;
+use super::meanings::Patterns;
 use super::port::{Port, Sink, Supply};
 use super::print::Style;
 use super::value::{Generation, Value};
@@ -28,6 +29,7 @@ pub(super) struct World<'h> {
     pub last_generation: Generation,
     /// The size of the largest exact number that may be computed.
     pub max_bits: u64,
+    pub patterns: Patterns,
 }
 
 pub(super) struct Call<'a, 'h> {
@@ -48,6 +50,7 @@ impl<'h> World<'h> {
             random: fastrand::Rng::with_seed(1),
             last_generation: 0,
             max_bits: MAX_BITS,
+            patterns: Patterns::default(),
         }
     }
 }
@@ -142,7 +145,10 @@ impl Call<'_, '_> {
     }
 
     pub fn text(&self, index: usize) -> String {
-        self.chars(index).iter().collect()
+        match self.arguments[index] {
+            Value::Text(text) => self.heap[text].to_string(),
+            _ => self.chars(index).iter().collect(),
+        }
     }
 
     pub fn bytes(&self, index: usize) -> &[u8] {

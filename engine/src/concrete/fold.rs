@@ -16,6 +16,7 @@ use crate::source::{Sources, Symbols};
 /// The largest number and the longest string that are worked with.
 const MAX_BITS: u64 = 256;
 const MAX_CHARS: usize = 64;
+const MAX_TEXT_BYTES: usize = 4096;
 
 /// What a pure primitive really does with these arguments. `None` if it is not pure, or if an argument or the result
 /// is large, or the result is a symbol or no literal at all.
@@ -23,17 +24,24 @@ pub(crate) fn fold(primitive: PrimitiveId, literals: &[&Literal]) -> Option<Resu
     let row = primitives::row(primitive);
     // A prefix lets a short text spell a huge exact number.
     let may_explode = || matches!(literals, [Literal::String(text), ..] if text.contains('#'));
-    if !row.pure || !literals.iter().copied().all(is_small) || row.name == "string->number" && may_explode() {
+    // The pure rows that Scheme keeps to its library take no strings, so such a row is Julia's. It may take a long one,
+    // such as a pattern to check, and it may print a symbol, whose name is not at hand.
+    let is_julia = row.name.starts_with('%');
+    let is_fit = |literal: &&Literal| match literal {
+        Literal::String(text) if is_julia => text.len() <= MAX_TEXT_BYTES,
+        Literal::Symbol(_) => row.name != "%concatenate",
+        _ => is_small(literal),
+    };
+    if !row.pure || !literals.iter().all(is_fit) || row.name == "string->number" && may_explode() {
         return None;
     }
     let mut heap = Heap::default();
     let arguments: SmallVec<[Value; 4]> = literals
         .iter()
         .map(|literal| match literal {
-            // No pure primitive looks at a symbol's name.
+            // No other pure primitive looks at a symbol's name.
             Literal::Symbol(symbol) => Value::Symbol(*symbol),
-            // The pure rows that Scheme keeps to its library take no strings.
-            Literal::String(text) if row.name.starts_with('%') => heap.text(text),
+            Literal::String(text) if is_julia => heap.text(text),
             other => heap.literal(other, &Symbols::default()),
         })
         .collect();

@@ -123,6 +123,11 @@ impl Heap {
         T::Id::new(arena.objects.len() - 1)
     }
 
+    /// Counts what an object has grown by towards the next collection.
+    pub fn note_growth(&mut self, bytes: usize) {
+        self.fresh += bytes;
+    }
+
     #[inline]
     pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
         Value::Pair(self.allocate(Pair { car, cdr }))

@@ -37,6 +37,10 @@ impl Values {
                 })
             }
             Hazard::Zero => self.split_by(arguments[1], K::NUMBER, Number::is_zero),
+            Hazard::Overflow => {
+                let may_be = |value, n| self.may_be_number(value, K::INTEGER, |it| *it == Number::Int(n));
+                Risk::possible(may_be(arguments[0], i64::MIN) && may_be(arguments[1], -1))
+            }
             Hazard::Fraction => any(&|value| self.may_be_number(value, K::REAL, |n| !n.is_integer())),
             Hazard::NotFinite => any(&|value| self.may_be_number(value, K::REAL | K::COMPLEX, |n| n.exact().is_err())),
             Hazard::Value(_) => Risk::possible(!arguments.is_empty()),

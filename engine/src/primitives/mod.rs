@@ -5,6 +5,7 @@
 
 mod table;
 mod table_numbers;
+mod table_scalars;
 mod table_text;
 
 use std::fmt;
@@ -148,6 +149,8 @@ pub(crate) enum Hazard {
     ExactZero,
     /// The second argument may be any zero.
     Zero,
+    /// The least `Int64` may be divided by -1.
+    Overflow,
     /// An inexact argument may not be a whole number.
     Fraction,
     /// An inexact argument may be infinite, NaN or complex.
@@ -165,7 +168,7 @@ pub(crate) enum Hazard {
 /// The most elements that a vector, string or bytevector may have.
 pub(crate) const MAX_LENGTH: i64 = 1 << 31;
 
-const TABLES: [&[Primitive]; 3] = [table::ROWS, table_numbers::ROWS, table_text::ROWS];
+const TABLES: [&[Primitive]; 4] = [table::ROWS, table_numbers::ROWS, table_text::ROWS, table_scalars::ROWS];
 
 pub(crate) fn all() -> impl Iterator<Item = (PrimitiveId, &'static Primitive)> {
     TABLES.into_iter().flatten().enumerate().map(|(index, row)| (PrimitiveId::new(index), row))
@@ -182,12 +185,14 @@ pub(crate) fn find(name: &str) -> Option<PrimitiveId> {
 }
 
 pub(crate) fn row(id: PrimitiveId) -> &'static Primitive {
-    let [first, second, third] = TABLES;
-    let index = id.index();
-    first
-        .get(index)
-        .or_else(|| second.get(index - first.len()))
-        .unwrap_or_else(|| &third[index - first.len() - second.len()])
+    let mut index = id.index();
+    for table in TABLES {
+        match table.get(index) {
+            Some(row) => return row,
+            None => index -= table.len(),
+        }
+    }
+    unreachable!("an id names a row")
 }
 
 impl Primitive {
@@ -240,7 +245,7 @@ impl Hazard {
     pub fn failure(self) -> Failure {
         match self {
             Self::Index | Self::Within(..) => Failure::Bounds,
-            Self::ExactZero | Self::Zero => Failure::Division,
+            Self::ExactZero | Self::Zero | Self::Overflow => Failure::Division,
             Self::Fraction | Self::NotFinite | Self::Value(_) => Failure::Type,
             Self::File | Self::Malformed | Self::Port => Failure::Raise,
         }

@@ -91,6 +91,7 @@ impl Wording<'_> {
             Hazard::Within(_, low, primitives::MAX_LENGTH..) => format!("{gets} a number below {low}, or a huge one"),
             Hazard::Within(_, low, high) => format!("{gets} a number that is not from {low} to {high}"),
             Hazard::ExactZero | Hazard::Zero => format!("{} by zero", self.verb("divides", "may divide")),
+            Hazard::Overflow => format!("{} the least Int64 by -1", self.verb("divides", "may divide")),
             Hazard::Fraction => format!("{gets} a number that is not whole"),
             Hazard::NotFinite => format!("{gets} a number that has no exact form"),
             Hazard::Value(reason) => format!("{gets} {reason}"),

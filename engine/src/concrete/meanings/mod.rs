@@ -7,6 +7,7 @@ mod inexact;
 mod input;
 mod numbers;
 mod output;
+mod scalars;
 mod sequences;
 mod system;
 #[cfg(test)]
@@ -17,6 +18,7 @@ use std::sync::LazyLock;
 
 use cranelift_entity::PrimaryMap;
 
+pub(super) use self::scalars::patterns::Patterns;
 use super::call::Call;
 use super::fault::Answer;
 use super::shortcut::Shortcut;
@@ -28,7 +30,7 @@ type RealMeaning = fn(&mut Call) -> Answer;
 /// Meanings by the name of their row.
 type Topic = &'static [(&'static str, RealMeaning)];
 
-const TOPICS: [Topic; 8] = [
+const TOPICS: [Topic; 14] = [
     data::MEANINGS,
     inexact::MEANINGS,
     input::MEANINGS,
@@ -37,6 +39,12 @@ const TOPICS: [Topic; 8] = [
     sequences::MEANINGS,
     system::MEANINGS,
     text::MEANINGS,
+    scalars::format::MEANINGS,
+    scalars::notation::MEANINGS,
+    scalars::numbers::MEANINGS,
+    scalars::patterns::MEANINGS,
+    scalars::streams::MEANINGS,
+    scalars::strings::MEANINGS,
 ];
 
 pub(super) struct Entry {

@@ -67,11 +67,11 @@ fn folded_strings(call: &Call, holds: fn(Ordering) -> bool) -> Answer {
     call.chain(|a, b| holds(fold_string(call.chars(a)).cmp(fold_string(call.chars(b)))))
 }
 
-fn upcase(c: char) -> char {
+pub(super) fn upcase(c: char) -> char {
     only(c.to_uppercase()).unwrap_or(c)
 }
 
-fn downcase(c: char) -> char {
+pub(super) fn downcase(c: char) -> char {
     only(c.to_lowercase()).unwrap_or(c)
 }
 
