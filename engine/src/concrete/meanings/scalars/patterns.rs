@@ -49,7 +49,8 @@ impl Patterns {
             }
             let built =
                 RegexBuilder::new(&translate(pattern, ends_with_newline)).backtrack_limit(BACKTRACK_LIMIT).build();
-            let regex = built.map_err(|_| Upset::Exhausted("a regular expression is too large, or is not supported"))?;
+            let regex =
+                built.map_err(|_| Upset::Exhausted("a regular expression is too large, or is not supported"))?;
             compiled.insert(pattern.to_owned(), regex);
         }
         Ok(&compiled[pattern])
