@@ -49,6 +49,29 @@ impl Graph {
         &self.links[node].predecessors
     }
 
+    /// The graph for a backward problem. Nodes keep their numbers, but the root now stands for the end: it leads to each
+    /// node that led nowhere, and into each loop that has no way out.
+    pub fn reversed(&self) -> Self {
+        let mut reversed = Self { links: self.nodes().map(|_| Links::default()).collect() };
+        for from in self.nodes().skip(1) {
+            self.successors(from).iter().for_each(|&to| reversed.add_edge(to, from));
+        }
+        let (order, mut seen) = (self.reverse_postorder(), vec![false; self.size()]);
+        let ends = order[1..].iter().filter(|&&node| self.successors(node).is_empty());
+        for &end in ends.chain(order[1..].iter().rev()) {
+            if !seen[end.index()] {
+                reversed.add_edge(Node::ROOT, end);
+            }
+            let mut pending = vec![end];
+            while let Some(node) = pending.pop() {
+                if !std::mem::replace(&mut seen[node.index()], true) {
+                    pending.extend(reversed.successors(node));
+                }
+            }
+        }
+        reversed
+    }
+
     /// The nodes that the root leads to. Each comes before its successors, except along an edge that closes a loop.
     pub fn reverse_postorder(&self) -> Vec<Node> {
         let (mut order, mut seen) = (Vec::with_capacity(self.size()), vec![false; self.size()]);

@@ -4,6 +4,13 @@
 
 pub(crate) mod calls;
 pub(crate) mod cfg;
+#[cfg(test)]
+mod dense;
 pub(crate) mod dominators;
 pub(crate) mod graph;
 pub(crate) mod operation;
+pub(crate) mod problem;
+pub(crate) mod sparse;
+mod spine;
+#[cfg(test)]
+mod tests;
