@@ -22,6 +22,8 @@ pub mod inspect;
 mod ir;
 mod julia;
 mod machine;
+#[doc(hidden)]
+pub mod matrix;
 mod number;
 mod primitives;
 mod program;

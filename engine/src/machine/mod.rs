@@ -8,7 +8,7 @@ pub(crate) mod fault;
 pub(crate) mod history;
 pub(crate) mod influence;
 pub(crate) mod object;
-mod semantics;
+pub(crate) mod semantics;
 mod settings;
 mod solver;
 pub(crate) mod state;
@@ -60,7 +60,7 @@ pub struct Machine {
 pub struct Stats {
     /// The states that have been found.
     pub states: usize,
-    /// The steps that have been taken.
+    /// The steps that have been taken, or the rounds of a matrix solver.
     pub steps: u64,
     /// The addresses that have been set aside.
     pub addresses: usize,
@@ -104,6 +104,9 @@ impl Machine {
     /// Takes one step, unless the fixpoint is reached. Returns whether it took one.
     pub fn step(&mut self) -> bool {
         let Some(state) = self.next_state() else { return false };
+        if self.settings.solver.uses_matrices() {
+            self.settings.solver = Solver::Fast;
+        }
         self.steps += 1;
         self.store.now = (self.steps, state);
         self.tables.faults.now = self.steps;
@@ -193,11 +196,19 @@ impl Machine {
         let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
         Stats {
             states: self.solver.states(&self.tables),
-            steps: self.steps,
+            steps: if let Driver::Solved(rounds) = self.solver { rounds } else { self.steps },
             addresses: self.tables.addresses.count(),
             frontier: self.solver.frontier_len(),
             parse_ms: milliseconds(self.program.parse_time()),
             solve_ms: milliseconds(self.solve_time),
+        }
+    }
+
+    /// Declares that the tables and the store have been filled with the fixpoint, by a matrix solver.
+    pub(crate) fn mark_solved(&mut self, solver: Solver, rounds: u64, time: Duration) {
+        (self.settings.solver, self.solver, self.solve_time) = (solver, Driver::Solved(rounds), time);
+        for _ in 0..self.program.code().entries.len() {
+            self.start_next_entry();
         }
     }
 

@@ -56,6 +56,24 @@ pub enum Solver {
     /// One store updated in place, and standing flows.
     #[default]
     Fast,
+    /// 0-CFA as matrices, on one thread. The crate `absdb-gpu` solves them whole; a machine that steps uses `Fast`.
+    Matrix,
+    /// `Matrix`, on a graphics card.
+    Gpu,
+}
+
+impl Settings {
+    /// The only analysis that the matrix solvers do: `0cfa` and `kinds`.
+    pub fn for_matrices(solver: Solver) -> Self {
+        Self { domain: Domain::Kinds, solver, ..Self::default() }
+    }
+}
+
+impl Solver {
+    /// Whether it is `Matrix` or `Gpu`.
+    pub fn uses_matrices(self) -> bool {
+        matches!(self, Self::Matrix | Self::Gpu)
+    }
 }
 
 /// Gives a setting its names: for parsing, printing, serde and help.
@@ -126,4 +144,6 @@ named! {
     Lazy "lazy" "deltas, with the values of a variable moved together",
     Compiled "compiled" "lazy, with straight-line code run in one step",
     Fast "fast" "one store updated in place, and standing flows",
+    Matrix "matrix" "0cfa and kinds as sparse matrices, on one thread",
+    Gpu "gpu" "matrix, on a graphics card",
 }

@@ -181,7 +181,11 @@ impl States {
     }
 
     pub fn function(&self, kont: KontId) -> FunctionId {
-        self.konts.get_index(kont.index()).expect("ids come from this table").0.function
+        self.activation(kont).function
+    }
+
+    pub fn activation(&self, kont: KontId) -> Activation {
+        *self.konts.get_index(kont.index()).expect("ids come from this table").0
     }
 
     /// Where the frames of an activation's callers are kept.

@@ -195,6 +195,14 @@ pub(crate) fn row(id: PrimitiveId) -> &'static Primitive {
     unreachable!("an id names a row")
 }
 
+impl Meaning {
+    /// Whether the domain alone says what the primitive gives.
+    pub fn is_scalar(self) -> bool {
+        use Meaning::{Approximate, Arithmetic, Gives, Map, Rectangular, Same, Test};
+        matches!(self, Gives(_) | Test { .. } | Same(_) | Arithmetic(_) | Map(_) | Approximate(_) | Rectangular)
+    }
+}
+
 impl Primitive {
     pub fn accepts(&self, count: usize) -> bool {
         count >= self.required && (self.rest.is_some() || count <= self.parameters.len())
@@ -203,6 +211,11 @@ impl Primitive {
     /// The kinds that the argument at `index` must have.
     pub fn parameter(&self, index: usize) -> Kinds {
         self.parameters.get(index).copied().or(self.rest).unwrap_or_default()
+    }
+
+    /// Whether the value of the argument at `index` matters, or it is merely passed on.
+    pub fn looks_at(&self, index: usize) -> bool {
+        !self.parameter(index).is_all() || self.pure || matches!(self.meaning, Meaning::Test { .. } | Meaning::Same(_))
     }
 
     /// For `car`, `cadr` and their kin: whether each step takes the car, in the order in which they are taken.

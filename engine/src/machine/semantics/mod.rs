@@ -8,9 +8,12 @@ mod call;
 mod constant;
 mod control;
 mod heap;
+mod parts;
 mod primitive;
 mod spread;
 mod unknown;
+
+pub use parts::Part;
 
 use super::address::Addr;
 use super::fault::Reason;
@@ -106,8 +109,13 @@ pub struct Step<'a, M> {
 
 impl<'a, M: Memory> Step<'a, M> {
     pub fn run(code: &'a Code, policy: Policy<'a>, tables: &'a mut Tables, memory: &'a mut M, id: StateId) {
+        Self::new(code, policy, tables, memory, id).execute();
+    }
+
+    #[inline]
+    pub fn new(code: &'a Code, policy: Policy<'a>, tables: &'a mut Tables, memory: &'a mut M, id: StateId) -> Self {
         let state = tables.states.all[id];
-        Self { code, policy, tables, memory, id, state, instruction: &code.instructions[state.point] }.execute();
+        Self { code, policy, tables, memory, id, state, instruction: &code.instructions[state.point] }
     }
 
     fn execute(&mut self) {

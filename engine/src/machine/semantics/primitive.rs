@@ -22,7 +22,7 @@ impl<M: Memory> Step<'_, M> {
         }
         let Some(values) = self.checked(primitive, operands) else { return };
         let mut scalar = Value::NOTHING;
-        if !row.hazards.is_empty() || is_scalar(row.meaning) {
+        if !row.hazards.is_empty() || row.meaning.is_scalar() {
             let outcome = self.tables.values.apply(primitive, &values, arguments.repeats);
             for hazard in outcome.hazards {
                 self.fail(Reason::Hazard { primitive, hazard, culprit: culprit(row, hazard, operands) });
@@ -80,15 +80,13 @@ impl<M: Memory> Step<'_, M> {
     /// Arguments that the primitive merely passes on are not read, so their growth does not run this state again.
     fn checked(&mut self, primitive: PrimitiveId, operands: &[Operand]) -> Option<SmallVec<[Value; 4]>> {
         let row = primitives::row(primitive);
-        let looks_at_all = row.pure || matches!(row.meaning, Meaning::Test { .. } | Meaning::Same(_));
         let (mut values, mut passes) = (SmallVec::<[Value; 4]>::new(), true);
         for (index, &operand) in operands.iter().enumerate() {
-            let wanted = row.parameter(index);
-            if wanted.is_all() && !looks_at_all {
-                values.push(Value::NOTHING);
-            } else {
-                values.push(self.expect(primitive, operand, wanted, false));
+            if row.looks_at(index) {
+                values.push(self.expect(primitive, operand, row.parameter(index), false));
                 passes &= !values[index].is_nothing();
+            } else {
+                values.push(Value::NOTHING);
             }
         }
         passes.then_some(values)
@@ -129,12 +127,6 @@ impl<M: Memory> Step<'_, M> {
             }
         }
     }
-}
-
-/// Whether the domain alone says what the primitive gives.
-fn is_scalar(meaning: Meaning) -> bool {
-    use Meaning::{Approximate, Arithmetic, Gives, Map, Rectangular, Same, Test};
-    matches!(meaning, Gives(_) | Test { .. } | Same(_) | Arithmetic(_) | Map(_) | Approximate(_) | Rectangular)
 }
 
 /// The argument that a hazard is about.

@@ -27,6 +27,8 @@ pub enum Driver {
     Naive(Naive),
     Rounds(Rounds),
     Fast(Fast),
+    /// A matrix solver has found the fixpoint, in this many rounds.
+    Solved(u64),
 }
 
 impl Driver {
@@ -39,7 +41,7 @@ impl Driver {
             Solver::Deltas => Self::Rounds(Rounds::new(Rung::Deltas)),
             Solver::Lazy => Self::Rounds(Rounds::new(Rung::Lazy)),
             Solver::Compiled => Self::Rounds(Rounds::new(Rung::Compiled)),
-            Solver::Fast => Self::Fast(Fast::new(code)),
+            Solver::Fast | Solver::Matrix | Solver::Gpu => Self::Fast(Fast::new(code)),
         }
     }
 
@@ -49,6 +51,7 @@ impl Driver {
             Self::Naive(naive) => naive.start(state, store),
             Self::Rounds(rounds) => rounds.start(state, store),
             Self::Fast(fast) => fast.start(state),
+            Self::Solved(_) => {}
         }
     }
 
@@ -58,6 +61,7 @@ impl Driver {
             Self::Naive(naive) => naive.step(code, policy, tables, store),
             Self::Rounds(rounds) => rounds.step(code, policy, tables, store),
             Self::Fast(fast) => fast.step(code, policy, tables, store),
+            Self::Solved(_) => {}
         }
     }
 
@@ -73,6 +77,7 @@ impl Driver {
             Self::Naive(naive) => Box::new(naive.frontier.iter().map(|(state, _)| *state)),
             Self::Rounds(rounds) => Box::new(rounds.frontier.iter().copied()),
             Self::Fast(fast) => Box::new(fast.agenda.iter()),
+            Self::Solved(_) => Box::new(std::iter::empty()),
         }
     }
 
@@ -81,6 +86,7 @@ impl Driver {
             Self::Naive(naive) => naive.frontier.len(),
             Self::Rounds(rounds) => rounds.frontier.len(),
             Self::Fast(fast) => fast.agenda.len(),
+            Self::Solved(_) => 0,
         }
     }
 
@@ -96,6 +102,7 @@ impl Driver {
                 let state = agenda.iter().nth(index);
                 state.map(|state| agenda.promote(state)).is_some()
             }
+            Self::Solved(_) => false,
         }
     }
 
@@ -103,6 +110,7 @@ impl Driver {
         match self {
             Self::Naive(Naive { visited, .. }) | Self::Rounds(Rounds { visited, .. }) => visited[state],
             Self::Fast(fast) => fast.has_visited(state),
+            Self::Solved(_) => true,
         }
     }
 
@@ -111,7 +119,7 @@ impl Driver {
         match self {
             Self::Naive(naive) => naive.seen.len(),
             Self::Rounds(rounds) => rounds.known.len(),
-            Self::Fast(_) => tables.states.all.len(),
+            Self::Fast(_) | Self::Solved(_) => tables.states.all.len(),
         }
     }
 }
