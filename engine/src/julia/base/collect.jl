@@ -1,0 +1,135 @@
+# Generators, and building arrays from what iterates: `collect`, `map`, `filter` and `replace`.
+
+struct Generator{I,F}
+    f::F
+    iter::I
+end
+
+function iterate(g::Generator)
+    next = iterate(g.iter)
+    next === nothing ? nothing : (g.f(next[1]), next[2])
+end
+
+function iterate(g::Generator, state)
+    next = iterate(g.iter, state)
+    next === nothing ? nothing : (g.f(next[1]), next[2])
+end
+
+length(g::Generator) = length(g.iter)
+size(g::Generator) = size(g.iter)
+keys(g::Generator) = keys(g.iter)
+last(g::Generator) = g.f(last(g.iter))
+_shape(g::Generator) = _shape(g.iter)
+_has_eltype(::Generator) = false
+
+collect(v::Vector) = copy(v)
+collect(g::Generator) = _collect_widening(g)
+collect(itr) = _has_eltype(itr) ? _typed_collect(eltype(itr), itr) : _collect_widening(itr)
+collect(T::Type, itr) = _typed_collect(T, itr)
+
+function _typed_collect(T, itr)
+    dims = _shape(itr)
+    dims === nothing && return append!(Core.vector(T, 0), itr)
+    items = @inbounds Core.vector(T, _volume(dims))
+    i = 0
+    for x in itr
+        i += 1
+        @inbounds _put!(items, x, i)
+    end
+    _shaped(items, dims)
+end
+
+# Starts with the type of the first item, and moves to a wider array whenever an item does not fit.
+function _collect_widening(itr)
+    dims = _shape(itr)
+    next = iterate(itr)
+    items = @inbounds Core.vector(Core.item_type(next, itr, Any), dims === nothing ? 0 : _volume(dims))
+    i = 0
+    while next !== nothing
+        if dims === nothing
+            items = _push_widening(items, next[1])
+        else
+            i += 1
+            items = @inbounds _put_widening(items, next[1], i)
+        end
+        next = iterate(itr, next[2])
+    end
+    _shaped(items, dims)
+end
+
+_push_widening(items::Vector{T}, x::T) where {T} = Core.vector_push(items, x)
+_push_widening(items::Vector, x) = Core.vector_push(_widened_for(x, items, length(items)), x)
+_put_widening(items::Vector{T}, x::T, i) where {T} = Core.vector_set(items, x, i)
+_put_widening(items::Vector, x, i) = @inbounds Core.vector_set(_widened_for(x, items, i - 1), x, i)
+
+function _widened_for(x, items::Vector{T}, written) where {T}
+    _move!(Core.vector(promote_typejoin(T, typeof(x)), length(items)), 1, items, 1, written)
+end
+
+# Like `typejoin`, except that `Nothing` and `Missing` stay apart in a union.
+function promote_typejoin(A::Type, B::Type)
+    B <: A && return A
+    (A <: Union{Nothing,Missing} || B <: Union{Nothing,Missing}) && return Union{A,B}
+    Nothing <: A && return Union{Nothing,promote_typejoin(_without(Nothing, A), B)}
+    Missing <: A && return Union{Missing,promote_typejoin(_without(Missing, A), B)}
+    Core.typejoin(A, B)
+end
+
+_without(::Type{Nothing}, ::Type{Union{Nothing,T}}) where {T} = T
+_without(::Type{Missing}, ::Type{Union{Missing,T}}) where {T} = T
+
+map(f, itr) = _collect_widening(Generator(f, itr))
+map(f, A::BitArray) = _like(A, map(f, A.bits))
+map(f, x::Number) = f(x)
+map(f, ::AbstractSet) = error("map is not defined on sets")
+map(f, ::AbstractDict) = error("map is not defined on dictionaries")
+map(f, a, b, more...) = _collect_widening(Generator(xs -> f(xs...), zip(a, b, more...)))
+
+function map!(f, dest::AbstractArray, sources::AbstractArray...)
+    for (i, xs) in zip(1:length(dest), zip(sources...))
+        y = f(xs...)
+        @inbounds _put!(dest, y, i)
+    end
+    dest
+end
+
+function filter(f, A::AbstractArray{T}) where {T}
+    kept = Core.vector(T, 0)
+    for x in A
+        f(x) && Core.vector_push(kept, x)
+    end
+    _like(A, kept)
+end
+
+filter(f) = Fix1(filter, f)
+
+function replace(A::AbstractArray, changes::Pair...; count::Integer = typemax(Int64))
+    T = promote_type(eltype(A), _promoted_type(map(last, changes)...))
+    replace!(_typed_collect(T, A), changes...; count)
+end
+
+replace(f::Function, A::AbstractArray; count::Integer = typemax(Int64)) = replace!(f, collect(A); count)
+
+function replace!(A::AbstractArray, changes::Pair...; count::Integer = typemax(Int64))
+    replace!(x -> _changed(x, changes), A; count)
+end
+
+function replace!(f::Function, A::AbstractArray; count::Integer = typemax(Int64))
+    for i in 1:length(A)
+        count > 0 || break
+        x = @inbounds _at(A, i)
+        y = f(x)
+        if y !== x
+            @inbounds _put!(A, y, i)
+            count -= 1
+        end
+    end
+    A
+end
+
+function _changed(x, changes)
+    for change in changes
+        isequal(change.first, x) && return change.second
+    end
+    x
+end
