@@ -31,6 +31,7 @@ mod refine;
 mod report;
 mod scheme;
 mod source;
+mod types;
 mod verify;
 
 pub use alloc::{AllocSpec, SettingError};

@@ -3,6 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::ir::{Code, FunctionId, Kinds, Point, RecordTypeId};
+use crate::types::TypeId;
 
 /// What tells one analysis of a function from another: a list of marks, the latest first. The default is empty.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -26,6 +27,8 @@ pub enum Mark {
     Serial(u32),
     /// Ends the marks of one factor of a product.
     Separator,
+    /// A function of Julia's Base runs for the call here. The marks after this one are the caller's.
+    Library(Site),
 }
 
 /// A place in the program.
@@ -36,7 +39,7 @@ pub struct Site(pub(crate) Point);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Function(pub(crate) FunctionId);
 
-/// The type of a value: a kind, a `lambda` or a record type. A program has finitely many.
+/// The type of a value: a kind, a `lambda`, a record type or a Julia type. An analysis meets finitely many.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Class(pub(crate) ClassOf);
 
@@ -45,6 +48,8 @@ pub(crate) enum ClassOf {
     Kinds(Kinds),
     Lambda(FunctionId),
     Record(RecordTypeId),
+    /// What Julia dispatches on.
+    Type(TypeId),
 }
 
 impl Context {
@@ -68,6 +73,14 @@ impl Context {
     /// The latest call that the context remembers.
     pub fn latest_call(&self) -> Option<Site> {
         self.0.iter().find_map(|mark| if let Mark::Call(site) = mark { Some(*site) } else { None })
+    }
+
+    /// For the context of a function of Base: the user's call that it runs for, and that call's context.
+    pub(crate) fn of_user(&self) -> Option<(Site, Self)> {
+        self.0.iter().enumerate().find_map(|(index, mark)| match mark {
+            Mark::Library(site) => Some((*site, Self(self.0[index + 1..].into()))),
+            _ => None,
+        })
     }
 
     pub(crate) fn describe(&self, code: &Code) -> String {
@@ -97,6 +110,8 @@ impl Mark {
             Self::Type(Class(ClassOf::Kinds(kinds))) => kinds.words().join(" or "),
             Self::Type(Class(ClassOf::Lambda(function))) => code.function_name(function),
             Self::Type(Class(ClassOf::Record(record))) => code.symbols.name(code.record_types[record].name).to_owned(),
+            Self::Type(Class(ClassOf::Type(ty))) => code.types.text(ty),
+            Self::Library(site) => format!("for {}", at(site)),
             Self::Serial(serial) => format!("#{serial}"),
             Self::Separator => "+".to_owned(),
         }

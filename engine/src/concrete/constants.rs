@@ -31,6 +31,7 @@ pub(super) fn materialize(code: &Code, values: &mut PrimaryMap<ConstantId, Value
     for id in new.clone() {
         values.push(match &code.constants[id] {
             &Constant::Literal(Literal::Symbol(name)) if let Some(value) = stash.get(code.symbols.name(name)) => value,
+            Constant::Literal(Literal::String(text)) if code.features.julia => heap.text(text),
             Constant::Literal(literal) => heap.literal(literal, &code.symbols),
             Constant::Pair(..) => heap.cons(Value::Null, Value::Null),
             Constant::Vector(_) => Value::Vector(heap.allocate(Vec::<Value>::new())),
@@ -40,6 +41,9 @@ pub(super) fn materialize(code: &Code, values: &mut PrimaryMap<ConstantId, Value
                 Value::Library { function, definition: code.functions[function].span.start }
             }
             Constant::RecordProcedure(procedure) => Value::RecordProcedure(*procedure, 0),
+            Constant::Type(ty) => Value::Type(*ty),
+            Constant::Instance(ty) => Value::Singleton(*ty),
+            Constant::Undefined => Value::UNASSIGNED,
         });
     }
     for id in new {

@@ -87,6 +87,9 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             None => problem,
         };
         let fault = self.fault(failure, category, message);
+        if code.features.julia {
+            return self.throw_fault(fault, code);
+        }
         self.arguments = vec![fault, fault, Value::FALSE];
         self.apply(self.handler()?, code)
     }
@@ -159,7 +162,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
         Call { row, arguments: &self.arguments, heap: &mut self.heap, world: &mut self.world, code }
     }
 
-    fn fault(&mut self, failure: Failure, category: Category, message: String) -> Value {
+    pub fn fault(&mut self, failure: Failure, category: Category, message: String) -> Value {
         Value::Fault(self.heap.allocate(Fault { failure, category, message, at: self.stack.current.user_call }))
     }
 

@@ -3,8 +3,9 @@
 use std::io;
 
 use super::value::Value;
-use crate::ir::Point;
-use crate::primitives::Failure;
+use crate::ir::{Code, Point};
+use crate::primitives::{Failure, Misuse};
+use crate::types::TypeId;
 
 /// The result of anything that may cut the normal flow short. The error is boxed to keep the result two words wide.
 pub(super) type Answer<T = Value> = Result<T, Box<Upset>>;
@@ -20,6 +21,13 @@ pub(super) enum Upset {
         object: Value,
         fault: Value,
     },
+    /// A Julia program throws an object.
+    Thrown {
+        object: Value,
+        fault: Value,
+    },
+    /// The run has come to code that absdb lacks, by this name.
+    Missing(String),
     /// The interpreter needs this text compiled before it can go on.
     Eval(String),
     Finished(Value),
@@ -49,6 +57,8 @@ pub(crate) struct Fault {
 pub(crate) enum Category {
     File,
     Read,
+    /// It is thrown as this Julia exception.
+    Exception(TypeId),
     Other,
 }
 
@@ -62,6 +72,12 @@ impl Upset {
     #[cold]
     pub fn raises(category: Category, problem: String) -> Box<Self> {
         Box::new(Self::Fails(Complaint { failure: Failure::Raise, category, problem, culprit: None }))
+    }
+
+    #[cold]
+    pub fn misuse(misuse: Misuse, code: &Code) -> Box<Self> {
+        let (category, problem) = (Category::Exception(misuse.exception()), misuse.text(&code.types));
+        Box::new(Self::Fails(Complaint { failure: misuse.failure(), category, problem, culprit: None }))
     }
 
     #[cold]
@@ -87,7 +103,7 @@ impl Category {
         match self {
             Self::File => "file",
             Self::Read => "read",
-            Self::Other => "other",
+            Self::Exception(_) | Self::Other => "other",
         }
     }
 }

@@ -8,6 +8,7 @@ use std::ops::{Index, IndexMut};
 use cranelift_entity::{EntityRef, entity_impl};
 
 use super::fault::Fault;
+use super::julia::Instance;
 use super::port::Port;
 use super::stack::Segment;
 use super::value::{Closure, Pair, Record, Value};
@@ -89,6 +90,7 @@ arenas! {
     bytevectors: BytevectorId => Vec<u8>, Vec::len;
     closures: ClosureId => Closure, |closure| size_of_val(&closure.captures[..]);
     records: RecordId => Record, |record| size_of_val(&record.fields[..]);
+    instances: InstanceId => Instance, |instance| size_of_val(&instance.items[..]);
     segments: SegmentId => Segment, Segment::owned_bytes;
     faults: FaultId => Fault, |fault| fault.message.len();
     ports: PortId => Port, |_| PORT_BYTES;
@@ -221,13 +223,15 @@ impl Heap {
             Value::Symbol(_) => Kinds::SYMBOL,
             Value::Pair(_) => Kinds::PAIR,
             Value::String(_) | Value::Text(_) => Kinds::STRING,
-            Value::Vector(_) => Kinds::VECTOR,
+            Value::Vector(_) | Value::Array(_) => Kinds::VECTOR,
             Value::Bytevector(_) => Kinds::BYTEVECTOR,
-            Value::Record(_) => Kinds::RECORD,
+            Value::Record(_) | Value::Instance(_) => Kinds::RECORD,
             Value::Port(port) => self[port].kind,
             Value::Values(_) => Kinds::VALUES,
             Value::Undefined | Value::Fault(_) | Value::Cell(_) => Kinds::CONTROL,
             Value::Primitive(_)
+            | Value::Singleton(_)
+            | Value::Type(_)
             | Value::Closure(_)
             | Value::Library { .. }
             | Value::RecordProcedure(..)
@@ -263,6 +267,7 @@ impl Heap {
             Value::Vector(id) | Value::Values(id) => pending.extend(self.vectors.mark(id).into_iter().flatten()),
             Value::Closure(id) => pending.extend(self.closures.mark(id).into_iter().flat_map(|it| &it.captures)),
             Value::Record(id) => pending.extend(self.records.mark(id).into_iter().flat_map(|it| &it.fields)),
+            Value::Instance(id) | Value::Array(id) => pending.extend(self.instances.mark(id).into_iter().flat_map(|it| &it.items)),
             Value::Continuation(rest) => {
                 pending.extend(self.segments.mark(rest.segment).into_iter().flat_map(Segment::values));
             }

@@ -18,7 +18,7 @@ use super::scene::Scene;
 use super::stack::Stack;
 use super::value::{Closure, Value};
 use crate::ir::{
-    Atom, BlockId, Code, ConstantId, Destination, Instruction, Narrowing, Op, Operand, Point, PrimitiveId, Storage,
+ self,    Atom, BlockId, Code, ConstantId, Destination, Instruction, Narrowing, Op, Operand, Point, PrimitiveId, Storage,
     Target, Undefined, Var,
 };
 use crate::primitives::Failure;
@@ -37,6 +37,8 @@ pub(super) struct Interpreter<'h, O> {
     /// Where the code that `eval` makes begins.
     pub first_evaluated: Point,
     pub stash: Stash,
+    /// Which of a Julia program's methods are defined by now.
+    pub method_world: ir::World,
     /// How many variables the code had when it was last loaded.
     vars_loaded: usize,
     globals: SecondaryMap<Var, Value>,
@@ -56,6 +58,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             primitives: &TABLE,
             first_evaluated: code.instructions.next_key(),
             stash: Stash::default(),
+            method_world: ir::World::default(),
             vars_loaded: code.vars.len(),
             globals: SecondaryMap::with_default(Value::Undefined),
             constants: PrimaryMap::new(),
@@ -85,7 +88,13 @@ impl<'h, O: Observer> Interpreter<'h, O> {
                 Op::Call { callee, arguments, result } => {
                     let callee = self.read(callee.atom, code)?;
                     self.observer.called(self.stack.current.point, callee, &self.heap, code);
-                    match (self.call_primitive(callee, arguments, code)?, *result) {
+                    let value = if code.features.julia {
+                        let Some(value) = self.invoke(callee, arguments, code)? else { continue };
+                        Some(value)
+                    } else {
+                        self.call_primitive(callee, arguments, code)?
+                    };
+                    match (value, *result) {
                         (Some(value), Destination::Var(place)) => self.write(place, value, code),
                         (Some(_), Destination::Discard) => {}
                         (Some(value), Destination::Return) => {
@@ -103,7 +112,11 @@ impl<'h, O: Observer> Interpreter<'h, O> {
                     }
                 }
                 Op::Branch { test, when, target } => {
-                    if self.read(test.atom, code)?.is_true() == *when {
+                    let test = self.read(test.atom, code)?;
+                    if code.features.julia && !matches!(test, Value::Boolean(_)) {
+                        return Err(self.not_boolean(test, code));
+                    }
+                    if test.is_true() == *when {
                         self.jump(target, code)?;
                         continue;
                     }
@@ -126,6 +139,10 @@ impl<'h, O: Observer> Interpreter<'h, O> {
                 Op::Check { var, source, undefined } => {
                     let value = match (self.scene().contents(*source, code), undefined) {
                         (Value::Undefined, Undefined::Standard { procedure, .. }) => self.constants[*procedure],
+                        (_, Undefined::Missing) => {
+                            let name = source.var().and_then(|var| code.var_name(var)).unwrap_or("this code");
+                            return Err(Box::new(Upset::Missing(name.to_owned())));
+                        }
                         _ => self.read(*source, code)?,
                     };
                     self.bind(*var, value, code);
@@ -209,7 +226,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
     }
 
     #[inline(always)]
-    fn read_arguments(&mut self, operands: &[Operand], code: &Code) -> Answer<()> {
+    pub fn read_arguments(&mut self, operands: &[Operand], code: &Code) -> Answer<()> {
         self.arguments.clear();
         for operand in operands {
             self.arguments.push(self.read(operand.atom, code)?);
@@ -281,6 +298,9 @@ impl<'h, O: Observer> Interpreter<'h, O> {
 #[cold]
 fn undefined(atom: Atom, code: &Code) -> Box<Upset> {
     let name = atom.var().and_then(|var| code.var_name(var)).unwrap_or("a variable");
+    if code.features.julia {
+        return Upset::fails(Failure::Unbound, format!("`{name}` not defined"), None);
+    }
     let problem = if matches!(atom, Atom::Global(_)) { "is not defined" } else { "is used before its definition" };
     Upset::fails(Failure::Unbound, format!("{name} {problem}"), None)
 }

@@ -11,6 +11,7 @@ mod fold;
 mod heap;
 mod host;
 mod interpreter;
+mod julia;
 mod meanings;
 mod port;
 mod print;
@@ -28,9 +29,10 @@ pub(crate) use run::run;
 pub(crate) use scene::Scene;
 pub(crate) use value::Value;
 
-use crate::ir::{Code, Point, Var};
+use crate::ir::{Code, MethodId, Point, Var};
 use crate::primitives::Failure;
 use crate::source::Position;
+use crate::types::TypeId;
 
 /// How a real run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,8 +69,19 @@ pub(crate) trait Observer {
     /// The instruction at `point` is about to call `callee`, which may not be a procedure.
     fn called(&mut self, _point: Point, _callee: Value, _heap: &Heap, _code: &Code) {}
 
+    /// Dispatch has chosen a method for the call at `point`.
+    fn dispatched(&mut self, _point: Point, _method: MethodId, _code: &Code) {}
+
+    /// The type that the analysis infers for the items of an iterator, under the user's call at `site`.
+    fn item_type(&mut self, _site: Point, _iterator: TypeId) -> Option<TypeId> {
+        None
+    }
+
     /// The last form gave `value`.
     fn finished(&mut self, _value: Value, _heap: &Heap, _code: &Code) {}
+
+    /// The program has ended. What runs after this only puts its error into words.
+    fn is_over(&mut self) {}
 
     /// An error went uncaught. Running out of memory is not reported here.
     fn failed(&mut self, _point: Point, _failure: Failure, _message: &str) {}

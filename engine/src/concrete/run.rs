@@ -29,7 +29,7 @@ impl Program {
 pub(crate) fn run(program: &Program, host: &mut dyn Host, observer: &mut impl Observer) -> Outcome {
     let arena = Bump::new();
     let interpreter = Interpreter::new(program.code(), host, observer);
-    let mut run = Run { interpreter, code: Growing { program, arena: &arena, compiler: None } };
+    let mut run = Run { interpreter, code: Growing { program, arena: &arena, compiler: None }, is_describing: false };
     let outcome = run.entries();
     // A host that cannot take the output finds that out when it flushes for itself.
     _ = run.interpreter.world.host.stdout().flush();
@@ -39,6 +39,8 @@ pub(crate) fn run(program: &Program, host: &mut dyn Host, observer: &mut impl Ob
 struct Run<'a, O> {
     interpreter: Interpreter<'a, O>,
     code: Growing<'a>,
+    /// The program has ended, and its uncaught exception is being put into words.
+    is_describing: bool,
 }
 
 /// The program's code, and all that `eval` has added to it.
@@ -54,40 +56,40 @@ impl<O: Observer> Run<'_, O> {
         let mut last = Value::Void;
         self.interpreter.load(self.code.get());
         for &entry in &self.code.program.code().entries {
-            match self.entry(entry) {
+            match self.entry(entry, &[]) {
                 Ok(value) => last = value,
                 Err(outcome) => return outcome,
             }
         }
         let Interpreter { observer, heap, .. } = &mut self.interpreter;
         observer.finished(last, heap, self.code.get());
-        Outcome::Finished(heap.abridged(last, self.code.get(), Style::Write, LONGEST_TEXT))
+        let code = self.code.get();
+        Outcome::Finished(if code.features.julia { heap.brief(last, code) } else { heap.abridged(last, code, Style::Write, LONGEST_TEXT) })
     }
 
-    fn entry(&mut self, entry: FunctionId) -> Result<Value, Outcome> {
+    fn entry(&mut self, entry: FunctionId, arguments: &[Value]) -> Result<Value, Outcome> {
         self.interpreter.stack = Stack::new(self.code.get().functions[entry].first);
-        let mut resumed = self.start(entry);
+        let mut resumed = self.start(entry, arguments);
         loop {
             let Err(upset) = resumed.and_then(|()| self.interpreter.run(self.code.get()));
             resumed = match *upset {
                 Upset::Fails(complaint) => self.interpreter.deliver(complaint, self.code.get()),
-                Upset::Eval(text) => self.code.add(&text).and_then(|function| self.start(function)),
+                Upset::Thrown { object, fault } => self.interpreter.unwind(object, fault, self.code.get()),
+                Upset::Missing(name) => return Err(self.halted(format!("cannot go on: absdb does not have `{name}`"))),
+                Upset::Eval(text) => self.code.add(&text).and_then(|function| self.start(function, &[])),
                 Upset::Finished(value) => return Ok(value),
                 Upset::Exited(status) => return Err(Outcome::Exited(status)),
                 Upset::Interrupted => return Err(Outcome::Stopped),
                 Upset::Uncaught { object, fault } => return Err(self.uncaught(object, fault)),
-                Upset::Exhausted(problem) => {
-                    self.interpreter.note_call(self.code.get());
-                    return Err(self.failed(self.interpreter.stack.current.user_call, Failure::Raise, problem.into()));
-                }
+                Upset::Exhausted(problem) => return Err(self.halted(problem.into())),
             };
         }
     }
 
-    /// Calls a function that has no parameters and may be new, in tail position.
-    fn start(&mut self, function: FunctionId) -> Answer<()> {
+    /// Calls a function that may be new, in tail position.
+    fn start(&mut self, function: FunctionId, arguments: &[Value]) -> Answer<()> {
         self.interpreter.load(self.code.get());
-        self.interpreter.arguments.clear();
+        self.interpreter.arguments = arguments.to_vec();
         self.interpreter.enter(function, None, self.code.get())
     }
 
@@ -97,15 +99,39 @@ impl<O: Observer> Run<'_, O> {
             Value::Fault(fault) => (heap[fault].at, heap[fault].failure),
             _ => (self.interpreter.stack.current.user_call, Failure::Raise),
         };
-        let message = describe_raised(object, heap, self.code.get());
-        self.interpreter.observer.failed(point, failure, &message);
+        let message = match self.code.get().describe_error {
+            Some(describe) if !self.is_describing => self.describe_thrown(describe, object),
+            _ => describe_raised(object, heap, self.code.get()),
+        };
+        if !self.is_describing {
+            self.interpreter.observer.failed(point, failure, &message);
+        }
         self.failed(point, failure, message)
+    }
+
+    /// Lets Base, and the program's own methods, put an exception into words. No analysis foresees that call.
+    fn describe_thrown(&mut self, describe: FunctionId, object: Value) -> String {
+        let plain = self.interpreter.heap.brief(object, self.code.get());
+        self.interpreter.observer.is_over();
+        self.is_describing = true;
+        let described = self.entry(describe, &[object]);
+        self.is_describing = false;
+        match described {
+            Ok(text @ Value::Text(_)) => self.interpreter.heap.abridged(text, self.code.get(), Style::Display, LONGEST_TEXT),
+            _ => format!("nothing catches {plain}"),
+        }
+    }
+
+    /// The run cannot go on, through no failure of the program's that it could catch.
+    fn halted(&mut self, message: String) -> Outcome {
+        self.interpreter.note_call(self.code.get());
+        self.failed(self.interpreter.stack.current.user_call, Failure::Raise, message)
     }
 
     fn failed(&self, point: Point, kind: Failure, message: String) -> Outcome {
         let code = self.code.get();
         let instruction = &code.instructions[point];
-        let help = advice(instruction, code).filter(|_| kind == Failure::Unbound);
+        let help = advice(instruction, code).filter(|_| kind == Failure::Unbound && !code.features.julia);
         Outcome::Failed { at: code.sources.position(instruction.span), kind, message, help }
     }
 }

@@ -60,6 +60,11 @@ impl Stack {
         self.slots[self.current.base + slot as usize] = value;
     }
 
+    /// How many frames wait, other than those that a continuation has frozen.
+    pub fn depth(&self) -> usize {
+        self.waiting.len()
+    }
+
     /// Makes the current frame wait. What follows is in tail position with respect to it.
     #[inline]
     pub fn push(&mut self) {

@@ -6,11 +6,12 @@
 use smallvec::SmallVec;
 
 use super::heap::{
-    BytevectorId, CellId, ClosureId, FaultId, NumberId, PairId, PortId, RecordId, StringId, TextId, VectorId,
+    BytevectorId, CellId, ClosureId, FaultId, InstanceId, NumberId, PairId, PortId, RecordId, StringId, TextId, VectorId,
 };
 use super::stack::Continuation;
 use crate::ir::{FunctionId, PrimitiveId, RecordProcedureId, RecordTypeId};
 use crate::source::Symbol;
+use crate::types::TypeId;
 
 /// `==` compares representations. [`super::Heap::eqv`] is the language's identity.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,6 +46,13 @@ pub(crate) enum Value {
     Continuation(Continuation),
     /// No values, or several.
     Values(VectorId),
+    /// A Julia struct, tuple or named tuple, unless its type has just one value.
+    Instance(InstanceId),
+    /// A Julia vector.
+    Array(InstanceId),
+    /// The one value of a Julia type.
+    Singleton(TypeId),
+    Type(TypeId),
     Fault(FaultId),
     /// The home of an assigned variable. Only frames and closures hold one.
     Cell(CellId),

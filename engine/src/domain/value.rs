@@ -242,6 +242,14 @@ impl Values {
         self.restrictions.insert([value.0, kinds.bits()], part)
     }
 
+    /// The value without what unknown code may give.
+    pub fn known_part(&mut self, value: Value) -> Value {
+        let mut contents = *self.get(value);
+        contents.kinds -= Kinds::ANY;
+        contents.vague -= Kinds::ANY;
+        self.intern(contents)
+    }
+
     /// The part of the value that is, or is not, a literal.
     pub fn restrict_to_literal(&mut self, value: Value, literal: &Literal, is: bool) -> Value {
         let kind = literal.kind();

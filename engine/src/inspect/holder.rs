@@ -55,8 +55,13 @@ impl Machine {
             (Shape::Pair, 1) => "the cdr of a pair".to_owned(),
             (Shape::Pair, _) => return None,
             (Shape::Tuple(_), _) => format!("element {index} of a vector"),
+            (Shape::Instance { ty, .. }, _) => match &*code.types.fields(ty)?.get(index as usize)?.name {
+                "" => format!("element {} of a tuple", index + 1),
+                field => format!("the field {field} of {}", code.types.text(ty)),
+            },
+            (Shape::Array(ty), 0) => format!("an element of a {}", code.types.text(ty)),
             (Shape::Vector, 0) => "an element of a vector".to_owned(),
-            (Shape::Vector, _) => "the length of a vector".to_owned(),
+            (Shape::Vector | Shape::Array(_), _) => "the length of a vector".to_owned(),
             (Shape::Values { .. }, _) => format!("value {} of several", index + 1),
             (Shape::Record { record_type, .. }, _) => {
                 let record = &code.record_types[record_type];

@@ -107,6 +107,7 @@ impl Listing<'_> {
             Filter::Kinds(kinds) => (true, kinds.words().join("|")),
             Filter::Is(constant, holds) => (holds, self.constant(constant)),
             Filter::Record(record, holds) => (holds, self.0.symbols.name(self.0.record_types[record].name).to_owned()),
+            Filter::Isa(ty, holds) => (holds, self.0.types.text(ty)),
         };
         format!("{} {what}", if holds { "as" } else { "without" })
     }
@@ -143,6 +144,10 @@ impl Listing<'_> {
     fn constant(self, constant: ConstantId) -> String {
         let code = self.0;
         match &code.constants[constant] {
+            Constant::Literal(literal) if code.features.julia => literal.in_julia(&code.symbols),
+            Constant::Type(ty) => code.types.text(*ty),
+            Constant::Instance(ty) => code.types.callee_name(*ty),
+            Constant::Undefined => "#undef".to_owned(),
             Constant::Literal(literal) if literal.kind() == Kinds::SYMBOL => {
                 format!("'{}", literal.written(&code.symbols))
             }

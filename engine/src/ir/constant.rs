@@ -8,6 +8,7 @@ use cranelift_entity::entity_impl;
 use super::{FunctionId, Kinds};
 use crate::number::Number;
 use crate::source::{Span, Symbol, Symbols};
+use crate::types::TypeId;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConstantId(u32);
@@ -37,6 +38,12 @@ pub enum Constant {
     /// An instance of a library procedure.
     Library(FunctionId),
     RecordProcedure(RecordProcedureId),
+    /// A Julia type, or a parameter of one.
+    Type(TypeId),
+    /// The one value of a Julia type, such as a generic function.
+    Instance(TypeId),
+    /// What a Julia local holds until it is assigned.
+    Undefined,
 }
 
 /// A value without parts.

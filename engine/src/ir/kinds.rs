@@ -2,6 +2,8 @@
 
 use bitflags::bitflags;
 
+use crate::types::TypeId;
+
 bitflags! {
     /// A set of kinds. Some are finer than the kinds that reports name.
     #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -98,6 +100,24 @@ impl Kinds {
         (Self::FALSE, "#f"),
         (Self::NULL, "()"),
     ];
+
+    /// Julia's `#undef`.
+    pub const UNASSIGNED: Self = Self::EOF;
+    /// The Julia types whose values are the machine's scalars.
+    pub const SCALAR_TYPES: [(Self, TypeId); 7] = [
+        (Self::VOID, TypeId::NOTHING),
+        (Self::BOOLEAN, TypeId::BOOL),
+        (Self::INTEGER, TypeId::INT),
+        (Self::REAL, TypeId::FLOAT),
+        (Self::CHAR, TypeId::CHAR),
+        (Self::STRING, TypeId::STRING),
+        (Self::SYMBOL, TypeId::SYMBOL),
+    ];
+
+    /// The kinds of the values of a Julia type, if they are scalars.
+    pub fn of_type(ty: TypeId) -> Option<Self> {
+        Self::SCALAR_TYPES.into_iter().find(|(_, scalar)| *scalar == ty).map(|(kinds, _)| kinds)
+    }
 
     /// The kinds that a value of these kinds may turn out to have: unknown code can give anything.
     pub fn possible(self) -> Self {

@@ -57,6 +57,10 @@ impl Liveness {
         if let Some(target) = instruction.op.target() {
             live.0.extend(self.along(code, target).0);
         }
+        if let Some(catch) = code.catches[point].expand() {
+            let catch = &code.blocks[catch];
+            live.0.extend(self.before(catch.start).iter().filter(|var| !catch.parameters.contains(var)));
+        }
         live.0.sort_unstable();
         live.0.dedup();
         live.0

@@ -6,17 +6,23 @@
 //! - Control enters a block only at its head.
 
 mod constant;
+mod dispatch;
 mod kinds;
 mod liveness;
 mod lookup;
+mod methods;
 
-use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 
 pub use constant::*;
+pub use dispatch::{Match, Mismatch, Query};
 pub use kinds::Kinds;
 pub use liveness::Liveness;
+pub use methods::*;
 
 use crate::source::{Sources, Span, Symbol, Symbols};
+use crate::types::{TypeId, Types};
 
 /// A program point: the place of one instruction.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,6 +70,12 @@ pub(crate) struct Code {
     /// What the front end could not follow, whether or not it is reached.
     pub assumptions: Vec<(Span, String)>,
     pub features: Features,
+    pub types: Types,
+    pub methods: Methods,
+    /// Where a failure at or under an instruction is caught. The block's parameters are the exception and its origin.
+    pub catches: SecondaryMap<Point, PackedOption<BlockId>>,
+    /// The function that puts an uncaught exception into words.
+    pub describe_error: Option<FunctionId>,
 }
 
 /// What a program uses anywhere. An analysis may skip the work for the rest.
@@ -72,6 +84,8 @@ pub struct Features {
     pub handlers: bool,
     pub continuations: bool,
     pub string_mutation: bool,
+    /// The program is in Julia: calls dispatch, tests must be booleans, and failures unwind to [`Code::catches`].
+    pub julia: bool,
 }
 
 #[derive(Clone)]
@@ -233,6 +247,9 @@ pub enum Undefined {
     },
     /// Nothing in the program defines it.
     Unknown,
+    /// It belongs to code that absdb lacks: a package, a macro or a part of Base. That is no failure of the program, so
+    /// the analysis assumes that it is unknown code, and a real run stops. The front end words the assumption.
+    Missing,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -267,6 +284,8 @@ pub enum Filter {
     Is(ConstantId, bool),
     /// Whether the value is a record of a type.
     Record(RecordTypeId, bool),
+    /// Whether the value is of a Julia type.
+    Isa(TypeId, bool),
 }
 
 impl Point {
@@ -353,6 +372,10 @@ impl Code {
             unknown_code: None,
             assumptions: Vec::new(),
             features: Features::default(),
+            types: Types::default(),
+            methods: Methods::default(),
+            catches: SecondaryMap::new(),
+            describe_error: None,
         }
     }
 

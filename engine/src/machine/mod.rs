@@ -14,6 +14,7 @@ mod solver;
 pub(crate) mod state;
 pub(crate) mod store;
 pub(crate) mod tables;
+pub(crate) mod typing;
 
 use std::hash::BuildHasher;
 use std::rc::Rc;

@@ -8,7 +8,8 @@ use super::address::{Addr, Addresses, Place};
 use super::fault::FaultId;
 use super::state::{ContextId, EnvId, KontId, StateId};
 use crate::domain::{Group, ObjectId, Value, Values};
-use crate::ir::{FunctionId, Point, PrimitiveId, RecordProcedureId, RecordTypeId};
+use crate::ir::{FunctionId, Point, PrimitiveId, RecordProcedureId, RecordTypeId, World};
+use crate::types::TypeId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Object {
@@ -26,6 +27,12 @@ pub enum Object {
     },
     Primitive(PrimitiveId),
     RecordProcedure(RecordProcedureId),
+    /// A Julia type, as a value.
+    Type(TypeId),
+    /// The one value of a Julia type.
+    Singleton(TypeId),
+    /// Which of a Julia program's methods are defined.
+    World(World),
     /// Returns its argument from an activation.
     Continuation(KontId),
     /// A state that waits for a callee. One that has failed, and so called a handler, never `resumes`.
@@ -48,6 +55,13 @@ pub enum Shape {
         record_type: RecordTypeId,
         fields: u32,
     },
+    /// A Julia struct, tuple or named tuple.
+    Instance {
+        ty: TypeId,
+        fields: u32,
+    },
+    /// A Julia vector, or a tuple whose length is unknown or great. Its fields are those of a [`Self::Vector`].
+    Array(TypeId),
     /// Multiple values. If `repeats`, the last stands for one or more.
     Values {
         count: u32,
@@ -77,14 +91,15 @@ impl Shape {
     pub fn fields(self) -> u32 {
         match self {
             Self::Pair => 3,
-            Self::Vector => 2,
+            Self::Vector | Self::Array(_) => 2,
+ Self::Instance { fields, .. } => fields,
             Self::Tuple(count) | Self::Record { fields: count, .. } | Self::Values { count, .. } => count,
         }
     }
 
     /// How many of the fields, from the first, hold what the program put there.
     pub fn contents(self) -> u32 {
-        self.fields() - u32::from(matches!(self, Self::Pair | Self::Vector))
+        self.fields() - u32::from(matches!(self, Self::Pair | Self::Vector | Self::Array(_)))
     }
 }
 
@@ -105,12 +120,13 @@ impl Object {
     pub fn group(self) -> Group {
         match self {
             Self::Data { shape: Shape::Pair, .. } => Group::Pair,
-            Self::Data { shape: Shape::Tuple(_) | Shape::Vector, .. } => Group::Vector,
-            Self::Data { shape: Shape::Record { .. }, .. } => Group::Record,
+            Self::Data { shape: Shape::Tuple(_) | Shape::Vector | Shape::Array(_), .. } => Group::Vector,
+            Self::Data { shape: Shape::Record { .. } | Shape::Instance { .. }, .. } => Group::Record,
             Self::Data { shape: Shape::Values { .. }, .. } => Group::Values,
             Self::Closure { .. } => Group::Closure,
             Self::Primitive(_) | Self::RecordProcedure(_) | Self::Continuation(_) => Group::Operator,
-            Self::Frame { .. } | Self::Fault(_) => Group::Control,
+ Self::Type(_) | Self::Singleton(_) => Group::Operator,
+            Self::Frame { .. } | Self::Fault(_) | Self::World(_) => Group::Control,
         }
     }
 }
@@ -158,7 +174,7 @@ impl Objects {
     /// The addresses that `field` picks in an object of its group. There are none if the object has no such field.
     pub fn select(&self, id: ObjectId, field: Field) -> impl Iterator<Item = Addr> + use<> {
         let indices = match (field, self.get(id).shape()) {
-            (Field::Car, _) | (Field::Element(_), Some(Shape::Vector)) => 0..1,
+            (Field::Car, _) | (Field::Element(_), Some(Shape::Vector | Shape::Array(_))) => 0..1,
             (Field::Cdr, _) => 1..2,
             (Field::Relinked, _) => 2..3,
             (Field::Element(None), Some(Shape::Tuple(length))) => 0..length,

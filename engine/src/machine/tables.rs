@@ -9,6 +9,7 @@ use super::address::{Addr, Addresses};
 use super::fault::Faults;
 use super::object::{Field, Object, Objects};
 use super::state::{Env, StateId, States};
+use super::typing::Typing;
 use crate::alloc::ClassOf;
 use crate::domain::{Domain, Group, ObjectId, ObjectSet, Value, Values};
 use crate::ir::{Atom, Code, Constant, ConstantId, Filter, Kinds, Var};
@@ -27,6 +28,7 @@ pub struct Tables {
     pub shared: SecondaryMap<Var, bool>,
     /// The states that call `eval`.
     pub evals: Vec<StateId>,
+    pub typing: Typing,
 }
 
 /// Which values a flow lets through.
@@ -50,6 +52,7 @@ impl Tables {
             constants: SecondaryMap::with_capacity(code.constants.len()),
             shared: SecondaryMap::new(),
             evals: Vec::new(),
+            typing: Typing::default(),
             code,
         }
     }
@@ -112,6 +115,8 @@ impl Tables {
                 values
                     .retain(candidates, Group::Record, |id| (objects.get(id).record_type() == Some(record_type)) == is)
             }
+            Sieve::Test(Filter::Isa(ty, is)) => self.within_type(value, ty, is),
+            Sieve::Class(ClassOf::Type(ty)) => self.of_class(value, ty),
             Sieve::Class(ClassOf::Kinds(kinds)) => {
                 let held = values.restrict(value, kinds | Kinds::ANY);
                 let others = values.retain(held, Group::Closure, |_| false);

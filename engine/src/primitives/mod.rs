@@ -3,7 +3,10 @@
 //! A row says what a primitive takes, what it gives, how it can fail, and what it allocates, reads and writes. The
 //! real meaning of a primitive must stay within its row.
 
+mod misuse;
+mod reflection;
 mod table;
+mod table_builtins;
 mod table_numbers;
 mod table_scalars;
 mod table_text;
@@ -14,6 +17,10 @@ use std::sync::LazyLock;
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
+
+pub(crate) use misuse::Misuse;
+pub(crate) use reflection::{Reflection, Selection, missing, select};
+pub(crate) use table_builtins::Builtin;
 
 use crate::ir::{Kinds, PrimitiveId};
 
@@ -36,6 +43,8 @@ pub enum Failure {
     Division,
     /// An exception is raised.
     Raise,
+    /// No method fits a call, or none of those that do is the most specific.
+    Method,
 }
 
 impl fmt::Display for Failure {
@@ -102,6 +111,7 @@ pub(crate) enum Meaning {
     /// Gives its first argument.
     Identity,
     Control(Control),
+    Builtin(Builtin),
 }
 
 /// The primitives that call, return or raise in their own way.
@@ -168,7 +178,7 @@ pub(crate) enum Hazard {
 /// The most elements that a vector, string or bytevector may have.
 pub(crate) const MAX_LENGTH: i64 = 1 << 31;
 
-const TABLES: [&[Primitive]; 4] = [table::ROWS, table_numbers::ROWS, table_text::ROWS, table_scalars::ROWS];
+const TABLES: [&[Primitive]; 5] = [table::ROWS, table_numbers::ROWS, table_text::ROWS, table_scalars::ROWS, table_builtins::ROWS];
 
 pub(crate) fn all() -> impl Iterator<Item = (PrimitiveId, &'static Primitive)> {
     TABLES.into_iter().flatten().enumerate().map(|(index, row)| (PrimitiveId::new(index), row))

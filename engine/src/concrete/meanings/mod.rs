@@ -49,7 +49,7 @@ const TOPICS: [Topic; 14] = [
 
 pub(super) struct Entry {
     pub row: &'static Primitive,
-    /// The interpreter carries out the rows that have none: those that move control.
+    /// The interpreter carries out the rows that have none: those that move control, and Julia's builtins.
     pub meaning: Option<RealMeaning>,
     pub shortcut: Shortcut,
 }

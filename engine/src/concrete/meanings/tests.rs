@@ -45,7 +45,7 @@ fn declares(row: &Primitive, failure: Failure) -> bool {
 #[test]
 fn every_row_has_a_meaning_unless_it_moves_control() {
     for Entry { row, meaning, .. } in TABLE.values() {
-        assert_eq!(meaning.is_none(), matches!(row.meaning, Meaning::Control(_)), "{}", row.name);
+        assert_eq!(meaning.is_none(), matches!(row.meaning, Meaning::Control(_) | Meaning::Builtin(_)), "{}", row.name);
     }
 }
 

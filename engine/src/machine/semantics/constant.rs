@@ -88,6 +88,9 @@ impl<M: Memory> Step<'_, M> {
             Constant::Bytevector(_) => return self.tables.values.of_kinds(Kinds::BYTEVECTOR),
             Constant::Primitive(primitive) => return self.tables.object(Object::Primitive(*primitive)).1,
             Constant::RecordProcedure(procedure) => return self.tables.object(Object::RecordProcedure(*procedure)).1,
+            Constant::Type(ty) => return self.tables.object(Object::Type(*ty)).1,
+            Constant::Instance(ty) => return self.tables.object(Object::Singleton(*ty)).1,
+            Constant::Undefined => return self.tables.values.of_kinds(Kinds::UNASSIGNED),
             Constant::Library(function) => {
                 let closure = Object::Closure { function: *function, env: EnvId::EMPTY, context: ContextId::ROOT };
                 return self.tables.object(closure).1;

@@ -164,6 +164,7 @@ impl<'a, M: Memory> Step<'a, M> {
                 (Value::NOTHING, true)
             }
             Undefined::Standard { procedure, always } => (self.constant(procedure, span), !always),
+            Undefined::Missing => (self.tables.values.of_kinds(Kinds::ANY), true),
             Undefined::Unknown => {
                 self.fail(Reason::UnknownName);
                 (self.tables.values.of_kinds(Kinds::ANY), true)

@@ -12,6 +12,8 @@ use crate::concrete::call::Call;
 use crate::concrete::fault::Answer;
 use crate::concrete::meanings::Topic;
 use crate::concrete::value::Value;
+use crate::ir::Literal;
+use crate::source::Symbols;
 use crate::number::Number;
 
 pub const MEANINGS: Topic = &[
@@ -35,6 +37,27 @@ const NAMED_ESCAPES: [(char, char); 9] = [
     ('\r', 'r'),
     ('\x1b', 'e'),
 ];
+
+impl Literal {
+    /// The literal as Julia's `show` prints it.
+    pub fn in_julia(&self, symbols: &Symbols) -> String {
+        let quoted = |text: &str| format!("\"{}\"", escaped(text, "\"$"));
+        match self {
+            Self::Void | Self::Null => "nothing".into(),
+            Self::Boolean(truth) => truth.to_string(),
+            Self::Number(Number::Real(x)) => float_text(*x),
+            Self::Number(number) => number.to_string(),
+            Self::String(text) => quoted(text),
+            Self::Char(c) => format!("'{}'", escaped(&c.to_string(), "'")),
+            Self::Symbol(symbol) => match symbols.name(*symbol) {
+                name if name.is_empty() || name.contains(|c: char| c.is_whitespace() || c.is_control()) => {
+                    format!("Symbol({})", quoted(name))
+                }
+                name => format!(":{name}"),
+            },
+        }
+    }
+}
 
 /// A `Float64` as Julia prints it: the fewest digits that read back as the same number.
 pub(crate) fn float_text(x: f64) -> String {

@@ -1,0 +1,142 @@
+//! Types as Julia prints them. What is unknown in one is printed as the least that is known.
+
+use super::{Bounded, DeclId, Parameter, Sort, Type, TypeId, Types, Vararg};
+
+/// Terms below this depth are left out.
+const DEEPEST: u32 = 32;
+/// More equal elements than this are printed as an `NTuple`.
+const SPELT_OUT: usize = 3;
+
+impl Types {
+    pub fn text(&self, ty: TypeId) -> String {
+        Printer { types: self, depth: 0 }.text(ty)
+    }
+
+    /// The name by which a function or a type is called, given the type that it is dispatched on by.
+    pub fn callee_name(&self, callee: TypeId) -> String {
+        match (self.instance(callee), self.head(callee).map(|decl| self.decl(decl))) {
+            (Some(ty), _) => self.text(ty),
+            (_, Some(decl)) if matches!(decl.sort, Sort::Function | Sort::Closure) => decl.name.to_string(),
+            _ => format!("(::{})", self.text(callee)),
+        }
+    }
+
+    pub(super) fn where_clause(&self, vars: &[Bounded]) -> String {
+        let each = |bounded: &Bounded| match (bounded.lower, self.bound_text(bounded.upper)) {
+            (TypeId::BOTTOM, upper) => format!("{}{upper}", self.var_name(bounded.var)),
+            (lower, upper) => format!("{}<:{}{upper}", self.text(lower), self.var_name(bounded.var)),
+        };
+        match vars {
+            [] => String::new(),
+            [only] => format!(" where {}", each(only)),
+            _ => format!(" where {{{}}}", vars.iter().map(each).collect::<Vec<_>>().join(", ")),
+        }
+    }
+
+    fn bound_text(&self, upper: TypeId) -> String {
+        if upper == TypeId::ANY { String::new() } else { format!("<:{}", self.text(upper)) }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Printer<'a> {
+    types: &'a Types,
+    depth: u32,
+}
+
+impl Printer<'_> {
+    fn text(self, ty: TypeId) -> String {
+        let inner = Self { depth: self.depth + 1, ..self };
+        match self.types.get(ty) {
+            _ if self.depth > DEEPEST => "…".to_owned(),
+            _ if ty == TypeId::TUPLE => "Tuple".to_owned(),
+            Type::Named(decl, parameters) => inner.named(decl, &parameters, &[]),
+            Type::Tuple(fixed, rest) => inner.tuple(&fixed, rest),
+            Type::Union(members) => format!("Union{{{}}}", inner.list(&members)),
+            Type::Var(var) => self.types.var_name(var).to_string(),
+            Type::Where(..) => inner.quantified(ty),
+            Type::Value(Parameter::Int(n)) => n.to_string(),
+            Type::Value(Parameter::Bool(truth)) => truth.to_string(),
+            Type::Value(Parameter::Char(c)) => format!("{c:?}"),
+            Type::Value(Parameter::Symbol(name)) => format!(":{name}"),
+            Type::Value(Parameter::Names(names)) => {
+                let listed: Vec<_> = names.iter().map(|name| format!(":{name}")).collect();
+                format!("({}{})", listed.join(", "), if names.len() == 1 { "," } else { "" })
+            }
+            Type::Unknown => "Any".to_owned(),
+        }
+    }
+
+    fn list(self, types: &[TypeId]) -> String {
+        types.iter().map(|&ty| self.text(ty)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn tuple(self, fixed: &[TypeId], rest: Option<Vararg>) -> String {
+        let Some(Vararg { element, count }) = rest else {
+            return match fixed {
+                [first, others @ ..] if fixed.len() > SPELT_OUT && others.iter().all(|other| other == first) => {
+                    format!("NTuple{{{}, {}}}", fixed.len(), self.text(*first))
+                }
+                _ => format!("Tuple{{{}}}", self.list(fixed)),
+            };
+        };
+        let further = self.list(&Vec::from_iter([element].into_iter().chain(count.filter(|&n| n != TypeId::UNKNOWN))));
+        format!("Tuple{{{}{}Vararg{{{further}}}}}", self.list(fixed), if fixed.is_empty() { "" } else { ", " })
+    }
+
+    /// Variables that stand once, as parameters of a declared type, need no name.
+    fn quantified(self, mut ty: TypeId) -> String {
+        let mut vars = Vec::new();
+        while let Type::Where(bounded, body) = self.types.get(ty) {
+            vars.push(bounded);
+            ty = body;
+        }
+        if let Type::Named(decl, parameters) = self.types.get(ty) {
+            let stands_once = |bounded: &Bounded| {
+                let var = self.types.intern(Type::Var(bounded.var));
+                let terms = parameters.iter().copied().chain(vars.iter().map(|other| other.upper));
+                let uses: Vec<_> = terms.filter(|&term| self.types.mentions(term, &|part| part == var)).collect();
+                bounded.lower == TypeId::BOTTOM && uses == [var]
+            };
+            if vars == self.types.decl(decl).parameters || vars.iter().all(stands_once) {
+                return self.named(decl, &parameters, &vars);
+            }
+        }
+        format!("{}{}", self.text(ty), self.types.where_clause(&vars))
+    }
+
+    fn named(self, id: DeclId, parameters: &[TypeId], anonymous: &[Bounded]) -> String {
+        let (types, decl) = (self.types, self.types.decl(id));
+        let (name, mut shown) = match (id, decl.sort, parameters.last().map(|&last| types.text(last)).as_deref()) {
+            (_, Sort::Function, _) => return format!("typeof({})", decl.name),
+            (_, Sort::Closure, _) => return format!("var\"#{}\"", decl.name.trim_start_matches('#')),
+            (DeclId::NAMED_TUPLE, ..) if let Some(text) = self.named_tuple(parameters) => return text,
+            (_, _, Some(rank @ ("1" | "2"))) if decl.in_library && matches!(&*decl.name, "Array" | "AbstractArray") => {
+                (decl.name.replace("Array", if rank == "1" { "Vector" } else { "Matrix" }), &parameters[..1])
+            }
+            _ => (decl.name.to_string(), parameters),
+        };
+        let bound = |ty| match types.get(ty) {
+            Type::Var(var) => anonymous.iter().find(|bounded| bounded.var == var).map(|bounded| bounded.upper),
+            Type::Unknown => Some(TypeId::ANY),
+            _ => None,
+        };
+        while let [most @ .., last] = shown
+            && bound(*last).is_some_and(|upper| upper == TypeId::ANY || upper == decl.parameters[most.len()].upper)
+        {
+            shown = most;
+        }
+        let each = |&ty: &TypeId| bound(ty).map_or_else(|| self.text(ty), |upper| format!("<:{}", self.text(upper)));
+        if shown.is_empty() { name } else { format!("{name}{{{}}}", shown.iter().map(each).collect::<Vec<_>>().join(", ")) }
+    }
+
+    fn named_tuple(self, parameters: &[TypeId]) -> Option<String> {
+        self.types.fields(parameters[1])?;
+        let fields = self.types.fields(self.types.named(DeclId::NAMED_TUPLE, parameters))?;
+        let each = fields.iter().map(|field| match field.ty {
+            TypeId::ANY | TypeId::UNKNOWN => field.name.to_string(),
+            ty => format!("{}::{}", field.name, self.text(ty)),
+        });
+        Some(format!("@NamedTuple{{{}}}", each.collect::<Vec<_>>().join(", ")))
+    }
+}
