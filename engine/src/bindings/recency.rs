@@ -167,7 +167,7 @@ impl<'m> Recency<'m> {
                 values
             }
             Object::Primitive(_) | Object::RecordProcedure(_) | Object::Fault(_) => Vec::new(),
-Object::Type(_) | Object::Singleton(_) | Object::World(_) => Vec::new(),
+            Object::Type(_) | Object::Singleton(_) | Object::World(_) => Vec::new(),
         };
         values.into_iter().map(Node::Value).collect()
     }

@@ -267,7 +267,9 @@ impl Heap {
             Value::Vector(id) | Value::Values(id) => pending.extend(self.vectors.mark(id).into_iter().flatten()),
             Value::Closure(id) => pending.extend(self.closures.mark(id).into_iter().flat_map(|it| &it.captures)),
             Value::Record(id) => pending.extend(self.records.mark(id).into_iter().flat_map(|it| &it.fields)),
-            Value::Instance(id) | Value::Array(id) => pending.extend(self.instances.mark(id).into_iter().flat_map(|it| &it.items)),
+            Value::Instance(id) | Value::Array(id) => {
+                pending.extend(self.instances.mark(id).into_iter().flat_map(|it| &it.items))
+            }
             Value::Continuation(rest) => {
                 pending.extend(self.segments.mark(rest.segment).into_iter().flat_map(Segment::values));
             }

@@ -18,8 +18,8 @@ use super::scene::Scene;
 use super::stack::Stack;
 use super::value::{Closure, Value};
 use crate::ir::{
- self,    Atom, BlockId, Code, ConstantId, Destination, Instruction, Narrowing, Op, Operand, Point, PrimitiveId, Storage,
-    Target, Undefined, Var,
+    self, Atom, BlockId, Code, ConstantId, Destination, Instruction, Narrowing, Op, Operand, Point, PrimitiveId,
+    Storage, Target, Undefined, Var,
 };
 use crate::primitives::Failure;
 

@@ -25,7 +25,11 @@ pub(super) enum Style {
 impl Heap {
     /// A value as `write` prints it, cut short to suit a message.
     pub fn brief(&self, value: Value, code: &Code) -> String {
-        if code.features.julia { self.julia_brief(value, code) } else { self.abridged(value, code, Style::Write, BRIEF) }
+        if code.features.julia {
+            self.julia_brief(value, code)
+        } else {
+            self.abridged(value, code, Style::Write, BRIEF)
+        }
     }
 
     /// A value's text, or its first `limit` bytes and an ellipsis.

@@ -64,7 +64,11 @@ impl<O: Observer> Run<'_, O> {
         let Interpreter { observer, heap, .. } = &mut self.interpreter;
         observer.finished(last, heap, self.code.get());
         let code = self.code.get();
-        Outcome::Finished(if code.features.julia { heap.brief(last, code) } else { heap.abridged(last, code, Style::Write, LONGEST_TEXT) })
+        Outcome::Finished(if code.features.julia {
+            heap.brief(last, code)
+        } else {
+            heap.abridged(last, code, Style::Write, LONGEST_TEXT)
+        })
     }
 
     fn entry(&mut self, entry: FunctionId, arguments: &[Value]) -> Result<Value, Outcome> {
@@ -117,7 +121,9 @@ impl<O: Observer> Run<'_, O> {
         let described = self.entry(describe, &[object]);
         self.is_describing = false;
         match described {
-            Ok(text @ Value::Text(_)) => self.interpreter.heap.abridged(text, self.code.get(), Style::Display, LONGEST_TEXT),
+            Ok(text @ Value::Text(_)) => {
+                self.interpreter.heap.abridged(text, self.code.get(), Style::Display, LONGEST_TEXT)
+            }
             _ => format!("nothing catches {plain}"),
         }
     }

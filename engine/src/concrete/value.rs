@@ -6,7 +6,8 @@
 use smallvec::SmallVec;
 
 use super::heap::{
-    BytevectorId, CellId, ClosureId, FaultId, InstanceId, NumberId, PairId, PortId, RecordId, StringId, TextId, VectorId,
+    BytevectorId, CellId, ClosureId, FaultId, InstanceId, NumberId, PairId, PortId, RecordId, StringId, TextId,
+    VectorId,
 };
 use super::stack::Continuation;
 use crate::ir::{FunctionId, PrimitiveId, RecordProcedureId, RecordTypeId};

@@ -68,12 +68,15 @@ impl Code {
             each.collect::<Vec<_>>().join(", ")
         };
         let nearest = self.nearest(query);
-        let is_function = self.types.instance(query.types[0]).is_some() || self.types.is_subtype(query.types[0], TypeId::FUNCTION);
+        let is_function =
+            self.types.instance(query.types[0]).is_some() || self.types.is_subtype(query.types[0], TypeId::FUNCTION);
         match mismatch {
             Mismatch::TooEarly => format!("`{name}` is not defined yet"),
             Mismatch::Ambiguous(methods) => format!("{call} is ambiguous; candidates: {}", listed(methods)),
             Mismatch::UnknownKeyword(keyword) => format!("no method matching {call}: it has no keyword `{keyword}`"),
-            Mismatch::NoMethod if !nearest.is_empty() => format!("no method matching {call}; closest: {}", listed(&nearest)),
+            Mismatch::NoMethod if !nearest.is_empty() => {
+                format!("no method matching {call}; closest: {}", listed(&nearest))
+            }
             Mismatch::NoMethod if is_function => format!("no method matching {call}"),
             Mismatch::NoMethod => format!("objects of type {} are not callable", self.types.text(query.types[0])),
         }
@@ -90,7 +93,8 @@ impl Code {
         let fit = |method: MethodId| {
             let takes_keywords = query.keywords.is_none() || all[method].keywords.is_some();
             let counts_fit = query.repeats || types.signature(all[method].signature).accepts(query.types.len());
-            let (truth, bindings) = (takes_keywords && counts_fit).then(|| types.matching(call, all[method].signature))?;
+            let (truth, bindings) =
+                (takes_keywords && counts_fit).then(|| types.matching(call, all[method].signature))?;
             (truth != Truth::No).then_some(Match { method, bindings, is_sure: truth == Truth::Yes })
         };
         let mut matches: SmallVec<[Match; 1]> = visible.into_iter().filter_map(fit).collect();
@@ -119,17 +123,22 @@ impl Code {
         let overlap = |[a, b]: [MethodId; 2]| {
             let [a, b] = [a, b].map(|method| self.types.signature(self.methods.all[method].signature));
             let nested = |x, y| self.types.members(x).into_iter().any(|member| self.types.is_subtype(member, y));
-            let meet = |index| a.parameter(index).zip(b.parameter(index)).is_some_and(|(x, y)| nested(x, y) || nested(y, x));
+            let meet =
+                |index| a.parameter(index).zip(b.parameter(index)).is_some_and(|(x, y)| nested(x, y) || nested(y, x));
             (0..a.required().max(b.required())).all(meet)
         };
-        let is_settled = |pair: [MethodId; 2]| methods().any(|best| pair.iter().all(|&it| it == best || self.beats(best, it)));
+        let is_settled =
+            |pair: [MethodId; 2]| methods().any(|best| pair.iter().all(|&it| it == best || self.beats(best, it)));
         pairs.into_iter().find(|&pair| overlap(pair) && !is_settled(pair)).map(Vec::from)
     }
 
     /// Base here is not real Base, so where it would make a call ambiguous, the user's method is taken, or else the first.
     fn beats(&self, a: MethodId, b: MethodId) -> bool {
         let (x, y) = (&self.methods.all[a], &self.methods.all[b]);
-        match (self.types.is_more_specific(x.signature, y.signature), self.types.is_more_specific(y.signature, x.signature)) {
+        match (
+            self.types.is_more_specific(x.signature, y.signature),
+            self.types.is_more_specific(y.signature, x.signature),
+        ) {
             (false, false) if x.in_library != y.in_library => y.in_library,
             (false, false) if self.types.equal(x.signature, y.signature) == Truth::Yes => a > b,
             (false, false) => x.in_library && x.span < y.span,
@@ -159,7 +168,9 @@ impl Code {
         methods.sort_by_cached_key(|&id| {
             let (method, places) = (&self.methods.all[id], query.types.iter().enumerate());
             let signature = self.types.signature(method.signature);
-            let fits = |&(index, &ty): &(usize, &TypeId)| signature.parameter(index).is_some_and(|it| self.types.is_subtype(ty, it));
+            let fits = |&(index, &ty): &(usize, &TypeId)| {
+                signature.parameter(index).is_some_and(|it| self.types.is_subtype(ty, it))
+            };
             let misses = query.types.len() - places.filter(fits).count();
             (method.in_library, misses + usize::from(!signature.accepts(query.types.len())), method.span)
         });
@@ -173,14 +184,19 @@ impl Code {
             let each = fields.iter().map(|field| format!("{}{}", field.name, typed(&field.ty)));
             format!("; {}", each.collect::<Vec<_>>().join(", "))
         });
-        format!("{}({arguments}{}{keywords})", self.types.callee_name(query.types[0]), if query.repeats { "..." } else { "" })
+        format!(
+            "{}({arguments}{}{keywords})",
+            self.types.callee_name(query.types[0]),
+            if query.repeats { "..." } else { "" }
+        )
     }
 
     fn method_text(&self, id: MethodId) -> String {
         let method = &self.methods.all[id];
         let signature = self.types.signature(method.signature);
         let callee = signature.parameter(0).unwrap_or(TypeId::ANY);
-        let place = if method.in_library { String::new() } else { format!(" at {}", self.sources.position(method.span)) };
+        let place =
+            if method.in_library { String::new() } else { format!(" at {}", self.sources.position(method.span)) };
         format!("{}{}{place}", self.types.callee_name(callee), signature.text())
     }
 }

@@ -103,7 +103,9 @@ impl Methods {
         };
         let tables: Vec<_> = match types.instance(callee) {
             _ if callee == TypeId::UNKNOWN => self.tables.keys().copied().collect(),
-            Some(TypeId::UNKNOWN) => self.tables.keys().copied().filter(|it| matches!(it, Table::Constructors(_))).collect(),
+            Some(TypeId::UNKNOWN) => {
+                self.tables.keys().copied().filter(|it| matches!(it, Table::Constructors(_))).collect()
+            }
             Some(ty) => ancestors(ty).map(Table::Constructors).collect(),
             None => ancestors(callee).map(Table::Values).collect(),
         };

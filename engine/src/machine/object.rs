@@ -92,7 +92,7 @@ impl Shape {
         match self {
             Self::Pair => 3,
             Self::Vector | Self::Array(_) => 2,
- Self::Instance { fields, .. } => fields,
+            Self::Instance { fields, .. } => fields,
             Self::Tuple(count) | Self::Record { fields: count, .. } | Self::Values { count, .. } => count,
         }
     }
@@ -125,7 +125,7 @@ impl Object {
             Self::Data { shape: Shape::Values { .. }, .. } => Group::Values,
             Self::Closure { .. } => Group::Closure,
             Self::Primitive(_) | Self::RecordProcedure(_) | Self::Continuation(_) => Group::Operator,
- Self::Type(_) | Self::Singleton(_) => Group::Operator,
+            Self::Type(_) | Self::Singleton(_) => Group::Operator,
             Self::Frame { .. } | Self::Fault(_) | Self::World(_) => Group::Control,
         }
     }

@@ -74,7 +74,8 @@ impl Tables {
     /// The types of a value's classes.
     pub fn classes(&mut self, value: Value) -> Rc<[TypeId]> {
         if self.typing.classes[value].is_none() {
-            self.typing.classes[value] = Some(if self.is_any(value) { [TypeId::UNKNOWN].into() } else { self.known_types(value).into() });
+            self.typing.classes[value] =
+                Some(if self.is_any(value) { [TypeId::UNKNOWN].into() } else { self.known_types(value).into() });
         }
         self.typing.classes[value].clone().unwrap_or_default()
     }

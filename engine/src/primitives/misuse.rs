@@ -49,7 +49,9 @@ impl Misuse {
             _ => text(key),
         };
         match self {
-            Self::WrongType { actual, wanted } => format!("expected {}, got a value of type {}", text(wanted), text(actual)),
+            Self::WrongType { actual, wanted } => {
+                format!("expected {}, got a value of type {}", text(wanted), text(actual))
+            }
             Self::NotBoolean { actual } => format!("non-boolean ({}) used in boolean context", text(actual)),
             Self::NotAType { actual } => format!("expected a type, got a value of type {}", text(actual)),
             Self::WrongParameters { head } => format!("the parameters do not fit {}", text(head)),

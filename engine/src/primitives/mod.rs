@@ -178,7 +178,8 @@ pub(crate) enum Hazard {
 /// The most elements that a vector, string or bytevector may have.
 pub(crate) const MAX_LENGTH: i64 = 1 << 31;
 
-const TABLES: [&[Primitive]; 5] = [table::ROWS, table_numbers::ROWS, table_text::ROWS, table_scalars::ROWS, table_builtins::ROWS];
+const TABLES: [&[Primitive]; 5] =
+    [table::ROWS, table_numbers::ROWS, table_text::ROWS, table_scalars::ROWS, table_builtins::ROWS];
 
 pub(crate) fn all() -> impl Iterator<Item = (PrimitiveId, &'static Primitive)> {
     TABLES.into_iter().flatten().enumerate().map(|(index, row)| (PrimitiveId::new(index), row))

@@ -56,7 +56,9 @@ impl Builtin {
             Self::TypeName => Reflection::Text((!types.has_unknown(first)).then(|| types.text(first))),
             Self::NameOf => {
                 let decl = types.head(types.instance(first).unwrap_or(first));
-                Reflection::Name(known.and(decl).map(|decl| types.decl(decl).name.clone()).or(known.map(|_| "Union".into())))
+                Reflection::Name(
+                    known.and(decl).map(|decl| types.decl(decl).name.clone()).or(known.map(|_| "Union".into())),
+                )
             }
             Self::IsConcrete if types.has_unknown(first) => Reflection::Truth(Truth::Maybe),
             Self::IsConcrete => is(types.is_concrete(first)),
@@ -81,9 +83,12 @@ impl Builtin {
     /// comes the place in that value of its element, or `None` for the one that [`Self::WithField`] adds.
     pub fn rearrange(self, types: &Types, base: TypeId, given: &[Rc<str>]) -> Option<Vec<(Rc<str>, Option<usize>)>> {
         let old = types.fields(base)?;
-        let mut fields: Vec<_> = old.iter().enumerate().map(|(place, field)| (field.name.clone(), Some(place))).collect();
+        let mut fields: Vec<_> =
+            old.iter().enumerate().map(|(place, field)| (field.name.clone(), Some(place))).collect();
         match (self, given.first().map(|name| fields.iter().position(|(other, _)| other == name))) {
-            (Self::NamedTuple, _) if given.len() == old.len() => fields.iter_mut().zip(given).for_each(|(it, name)| it.0 = name.clone()),
+            (Self::NamedTuple, _) if given.len() == old.len() => {
+                fields.iter_mut().zip(given).for_each(|(it, name)| it.0 = name.clone())
+            }
             (Self::WithField, Some(Some(place))) => fields[place].1 = None,
             (Self::WithField, Some(None)) => fields.push((given[0].clone(), None)),
             (Self::WithoutField, Some(place)) => _ = place.map(|place| fields.remove(place)),
@@ -95,7 +100,8 @@ impl Builtin {
     fn describe_field(self, types: &Types, owner: TypeId, key: TypeId) -> (Option<Reflection>, Option<Misuse>) {
         let (all, selection) = (types.fields(owner).unwrap_or_default(), select(types, owner, key));
         let Some(Selection { fields, misuse }) = selection else {
-            let answer = if self == Self::FieldName { Reflection::Name(None) } else { Reflection::Type(TypeId::UNKNOWN) };
+            let answer =
+                if self == Self::FieldName { Reflection::Name(None) } else { Reflection::Type(TypeId::UNKNOWN) };
             return (Some(answer), Some(missing(types, owner, key)));
         };
         let answer = match (&all[fields], self) {

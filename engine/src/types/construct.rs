@@ -38,7 +38,10 @@ impl Types {
     }
 
     pub fn named_tuple(&self, names: Rc<[Rc<str>]>, elements: &[TypeId]) -> TypeId {
-        self.named(DeclId::NAMED_TUPLE, &[self.intern(Type::Value(Parameter::Names(names))), self.tuple(elements, None)])
+        self.named(
+            DeclId::NAMED_TUPLE,
+            &[self.intern(Type::Value(Parameter::Names(names))), self.tuple(elements, None)],
+        )
     }
 
     pub fn vector(&self, element: TypeId) -> TypeId {
@@ -235,7 +238,8 @@ impl Types {
                 let Type::Value(Parameter::Names(names)) = self.get(parameters[0]) else { return None };
                 let elements = self.fields(parameters[1]);
                 let element = |index| elements.as_ref().and_then(|all| all.get(index)).map(|it: &Field| it.ty);
-                let typed = |(index, name): (_, &Rc<str>)| field(name.clone(), element(index).unwrap_or(TypeId::UNKNOWN));
+                let typed =
+                    |(index, name): (_, &Rc<str>)| field(name.clone(), element(index).unwrap_or(TypeId::UNKNOWN));
                 Some(names.iter().enumerate().map(typed).collect())
             }
             _ if self.element(ty).is_some() => Some(Vec::new()),
@@ -275,7 +279,8 @@ impl Types {
             return term;
         }
         let decl = self.decl(decl);
-        let bindings: Vec<_> = decl.parameters.iter().map(|bounded| bounded.var).zip(arguments.iter().copied()).collect();
+        let bindings: Vec<_> =
+            decl.parameters.iter().map(|bounded| bounded.var).zip(arguments.iter().copied()).collect();
         self.substitute(term, &bindings)
     }
 

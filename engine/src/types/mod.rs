@@ -158,7 +158,12 @@ impl Types {
     pub fn intern(&self, term: Type) -> TypeId {
         let terms = &mut self.0.borrow_mut().terms;
         TypeId::new(terms.get_index_of(&term).unwrap_or_else(|| {
-            let mut traits = Traits { depth: 0, size: 1, has_unknown: term == Type::Unknown, has_vars: matches!(term, Type::Var(_)) };
+            let mut traits = Traits {
+                depth: 0,
+                size: 1,
+                has_unknown: term == Type::Unknown,
+                has_vars: matches!(term, Type::Var(_)),
+            };
             for part in term.parts().into_iter().map(|part| terms[part.index()]) {
                 traits.depth = traits.depth.max(part.depth + 1);
                 traits.size = traits.size.saturating_add(part.size);

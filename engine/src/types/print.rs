@@ -127,7 +127,11 @@ impl Printer<'_> {
             shown = most;
         }
         let each = |&ty: &TypeId| bound(ty).map_or_else(|| self.text(ty), |upper| format!("<:{}", self.text(upper)));
-        if shown.is_empty() { name } else { format!("{name}{{{}}}", shown.iter().map(each).collect::<Vec<_>>().join(", ")) }
+        if shown.is_empty() {
+            name
+        } else {
+            format!("{name}{{{}}}", shown.iter().map(each).collect::<Vec<_>>().join(", "))
+        }
     }
 
     fn named_tuple(self, parameters: &[TypeId]) -> Option<String> {

@@ -47,12 +47,16 @@ impl Types {
 
     /// `Less` if `a` is the more specific of two overlapping types.
     fn rank(&self, a: TypeId, b: TypeId) -> Option<Ordering> {
-        let order = |narrower: &dyn Fn(TypeId, TypeId) -> bool| Some(narrower(b, a).cmp(&narrower(a, b))).filter(|it| it.is_ne());
+        let order = |narrower: &dyn Fn(TypeId, TypeId) -> bool| {
+            Some(narrower(b, a).cmp(&narrower(a, b))).filter(|it| it.is_ne())
+        };
         let has_member_within = |x, y| self.members(x).into_iter().any(|member| self.is_subtype(member, y));
         order(&|x, y| self.is_subtype(x, y))
             .or_else(|| order(&has_member_within))
             .or_else(|| order(&|x, y| self.is_declared_below(x, y)))
-            .or_else(|| (self.head(a) == Some(DeclId::TUPLE)).then(|| order(&|x, y| self.is_more_specific(x, y))).flatten())
+            .or_else(|| {
+                (self.head(a) == Some(DeclId::TUPLE)).then(|| order(&|x, y| self.is_more_specific(x, y))).flatten()
+            })
     }
 
     /// Whether `a` is below `b`, parameters aside.

@@ -224,7 +224,9 @@ impl<'a> Solver<'a> {
         let surplus = xs.len().checked_sub(ys.len());
         let Some(more) = more else {
             let count = |surplus: usize| self.types.intern(Type::Value(Parameter::Int(surplus as i64)));
-            return surplus.map(count).is_some_and(|count| rest.and_then(|it| it.count).is_none_or(|n| self.same(count, n)));
+            return surplus
+                .map(count)
+                .is_some_and(|count| rest.and_then(|it| it.count).is_none_or(|n| self.same(count, n)));
         };
         if more.count == Some(TypeId::UNKNOWN) {
             return self.open_tuple(more.element, ys.get(xs.len()..).unwrap_or_default(), rest);
@@ -232,7 +234,8 @@ impl<'a> Solver<'a> {
         match (surplus, rest) {
             (Some(_), Some(Vararg { element, count: None })) => self.repeated(more.element, element),
             (Some(0), Some(Vararg { element, count: Some(count) })) => {
-                self.repeated(more.element, element) && more.count.map_or(self.chosen(count).is_some(), |n| self.same(n, count))
+                self.repeated(more.element, element)
+                    && more.count.map_or(self.chosen(count).is_some(), |n| self.same(n, count))
             }
             // The right side's count is the unknown one.
             _ => false,
@@ -291,7 +294,8 @@ impl<'a> Solver<'a> {
         if is_pinned {
             return self.same(ty, bounds.lower);
         }
-        self.scope[index] = Variable { bounds: Bounded { lower: ty, upper: ty, ..bounds }, is_pinned: true, ..self.scope[index] };
+        self.scope[index] =
+            Variable { bounds: Bounded { lower: ty, upper: ty, ..bounds }, is_pinned: true, ..self.scope[index] };
         self.below(bounds.lower, ty) && self.below(ty, bounds.upper)
     }
 

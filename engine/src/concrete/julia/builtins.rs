@@ -31,7 +31,9 @@ impl<O: Observer> Interpreter<'_, O> {
             Builtin::Tuple => self.heap.tuple(self.arguments.clone(), code),
             Builtin::NamedTuple | Builtin::WithField | Builtin::WithoutField => self.named_tuple(builtin, code),
             Builtin::New => self.construct(self.heap.term(first, code)?, code),
-            Builtin::GetField | Builtin::VectorGet => assigned(self.heap.items(first)[self.place(first, second, code)?], code),
+            Builtin::GetField | Builtin::VectorGet => {
+                assigned(self.heap.items(first)[self.place(first, second, code)?], code)
+            }
             Builtin::IsAssigned => {
                 let place = self.place(first, second, code);
                 Ok(place.is_ok_and(|place| self.heap.items(first)[place] != Value::UNASSIGNED).into())
@@ -83,7 +85,10 @@ impl<O: Observer> Interpreter<'_, O> {
 
     fn construct(&mut self, ty: TypeId, code: &Code) -> Answer {
         let mut items = self.arguments[1..].to_vec();
-        let fields = code.types.fields_to_fill(ty, items.len()).ok_or_else(|| Upset::misuse(Misuse::NoInstances { ty }, code))?;
+        let fields = code
+            .types
+            .fields_to_fill(ty, items.len())
+            .ok_or_else(|| Upset::misuse(Misuse::NoInstances { ty }, code))?;
         for (field, &item) in fields.iter().zip(&items) {
             self.assert_type(item, field.ty, code)?;
         }
@@ -100,12 +105,14 @@ impl<O: Observer> Interpreter<'_, O> {
 
     fn named_tuple(&mut self, builtin: Builtin, code: &Code) -> Answer {
         let base = self.arguments[0];
-        let name = |value| if let Value::Symbol(symbol) = value { Some(self.heap.symbols.name(symbol).into()) } else { None };
+        let name =
+            |value| if let Value::Symbol(symbol) = value { Some(self.heap.symbols.name(symbol).into()) } else { None };
         let given: Vec<Rc<str>> = self.arguments[1..].iter().copied().map_while(name).collect();
         let (ty, items) = (self.heap.type_of(base, code), self.heap.items(base));
         let refusal = || Upset::misuse(Misuse::NoInstances { ty }, code);
         let fields = builtin.rearrange(&code.types, ty, &given).ok_or_else(refusal)?;
-        let items: Vec<_> = fields.iter().map(|(_, place)| place.map_or_else(|| self.arguments[2], |at| items[at])).collect();
+        let items: Vec<_> =
+            fields.iter().map(|(_, place)| place.map_or_else(|| self.arguments[2], |at| items[at])).collect();
         let names = fields.into_iter().map(|(name, _)| name).collect();
         let ty = code.types.named_tuple(names, &self.heap.runtime_types(&items, code));
         self.heap.instance(ty, items, &code.types)

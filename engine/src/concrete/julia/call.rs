@@ -12,7 +12,12 @@ const MAX_FRAMES: usize = 1 << 20;
 
 impl<O: Observer> Interpreter<'_, O> {
     /// Makes a call. Gives its result, or `None` if a method has been entered and the current frame waits for it.
-    pub(in crate::concrete) fn invoke(&mut self, callee: Value, operands: &[Operand], code: &Code) -> Answer<Option<Value>> {
+    pub(in crate::concrete) fn invoke(
+        &mut self,
+        callee: Value,
+        operands: &[Operand],
+        code: &Code,
+    ) -> Answer<Option<Value>> {
         self.read_arguments(operands, code)?;
         self.note_call(code);
         match callee {
@@ -46,7 +51,10 @@ impl<O: Observer> Interpreter<'_, O> {
 
     fn query(&mut self, callee: Value, keywords: Option<Value>, code: &Code) -> Query {
         let point = self.stack.current.point;
-        if self.stack.depth() == 0 && code.methods.has_worlds() && code.entries.contains(&code.instructions[point].function) {
+        if self.stack.depth() == 0
+            && code.methods.has_worlds()
+            && code.entries.contains(&code.instructions[point].function)
+        {
             self.method_world = code.methods.world_at(point);
         }
         let type_of = |value| self.heap.type_of(value, code);
@@ -84,7 +92,11 @@ impl<O: Observer> Interpreter<'_, O> {
             return if quick.is_some() { Ok(quick) } else { Ok(self.compute(entry, code)?.or(Some(Value::Void))) };
         };
         if !entry.row.accepts(self.arguments.len()) {
-            return Err(Upset::fails(Failure::Arity, format!("{} got too few or too many arguments", entry.row.name), None));
+            return Err(Upset::fails(
+                Failure::Arity,
+                format!("{} got too few or too many arguments", entry.row.name),
+                None,
+            ));
         }
         match builtin {
             Builtin::Invoke | Builtin::Splat => {

@@ -17,7 +17,8 @@ impl<O: Observer> Interpreter<'_, O> {
     /// Throws the exception for a failure that the machine has found.
     pub(in crate::concrete) fn throw_fault(&mut self, fault: Value, code: &Code) -> Answer<()> {
         let Value::Fault(id) = fault else { unreachable!("the interpreter has just made it") };
-        let ty = if let Category::Exception(ty) = self.heap[id].category { ty } else { self.heap[id].failure.exception() };
+        let ty =
+            if let Category::Exception(ty) = self.heap[id].category { ty } else { self.heap[id].failure.exception() };
         let message = self.heap[id].message.clone();
         let message = self.heap.text(&message);
         let object = self.heap.instance(ty, vec![message], &code.types)?;

@@ -80,7 +80,8 @@ impl Heap {
 
     /// A value as a parameter of a type.
     pub(super) fn term(&self, value: Value, code: &Code) -> Answer<TypeId> {
-        let name = |value| if let Value::Symbol(symbol) = value { Some(self.symbols.name(symbol).into()) } else { None };
+        let name =
+            |value| if let Value::Symbol(symbol) = value { Some(self.symbols.name(symbol).into()) } else { None };
         let is_tuple = || code.types.head(self.type_of(value, code)) == Some(DeclId::TUPLE);
         let parameter = match value {
             Value::Type(ty) => return Ok(ty),
@@ -96,7 +97,9 @@ impl Heap {
 
     /// The value that a parameter of a type is.
     pub(super) fn value_of_term(&mut self, term: TypeId, code: &Code) -> Answer {
-        let Type::Value(parameter) = code.types.get(term) else { return Ok(Value::Type(affordable(term, &code.types)?)) };
+        let Type::Value(parameter) = code.types.get(term) else {
+            return Ok(Value::Type(affordable(term, &code.types)?));
+        };
         Ok(match parameter {
             Parameter::Int(n) => Value::Int(n),
             Parameter::Bool(truth) => Value::Boolean(truth),
@@ -116,7 +119,9 @@ impl Heap {
             match pair {
                 (a, b) if self.eqv(a, b) => {}
                 (Value::Type(a), Value::Type(b)) if types.equal(a, b) == Truth::Yes => {}
-                (Value::Instance(a), Value::Instance(b)) if self[a].ty == self[b].ty && is_immutable(self[a].ty, types) => {
+                (Value::Instance(a), Value::Instance(b))
+                    if self[a].ty == self[b].ty && is_immutable(self[a].ty, types) =>
+                {
                     pending.extend(self[a].items.iter().copied().zip(self[b].items.iter().copied()));
                 }
                 _ => return false,

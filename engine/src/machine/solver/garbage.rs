@@ -34,7 +34,7 @@ pub fn reachable(tables: &mut Tables, state: StateId, held: &dyn Fn(Addr) -> [Va
                 Object::Frame { state, .. } => add_roots(tables, state, &mut pending),
                 Object::Continuation(kont) => pending.extend(stack(tables, kont)),
                 Object::Primitive(_) | Object::RecordProcedure(_) | Object::Fault(_) => {}
-Object::Type(_) | Object::Singleton(_) | Object::World(_) => {}
+                Object::Type(_) | Object::Singleton(_) | Object::World(_) => {}
             }
         }
     }

@@ -13,8 +13,8 @@ use crate::concrete::fault::Answer;
 use crate::concrete::meanings::Topic;
 use crate::concrete::value::Value;
 use crate::ir::Literal;
-use crate::source::Symbols;
 use crate::number::Number;
+use crate::source::Symbols;
 
 pub const MEANINGS: Topic = &[
     ("%escape_text", |c| c.give_string(escaped(&c.plain(0), &c.plain(1)))),
