@@ -3,26 +3,18 @@
 //! The text is not read as Scheme: every definition starts at the left margin, and nothing else does but comments.
 
 use std::collections::BTreeMap;
-use std::path::Path;
-use std::{env, fs, io};
+use std::io;
+
+use crate::{files_in, write_output};
 
 const PRELUDE: &str = "src/scheme/prelude";
 
-fn main() -> io::Result<()> {
-    println!("cargo::rerun-if-changed={PRELUDE}");
-    let text = prelude()?;
+pub fn build() -> io::Result<()> {
+    let text: String = files_in(PRELUDE, "scm")?.into_iter().map(|(_, text)| text).collect();
     let row = |(name, (offset, sort))| format!("({name:?}, Definition {{ offset: {offset}, sort: Sort::{sort} }}),\n");
     let rows: String = index(&text).into_iter().map(row).collect();
-    let folder = env::var_os("OUT_DIR").expect("cargo sets it");
-    fs::write(Path::new(&folder).join("prelude-index.rs"), format!("&[\n{rows}]\n"))?;
-    fs::write(Path::new(&folder).join("prelude.scm"), &text)
-}
-
-fn prelude() -> io::Result<String> {
-    let mut paths = fs::read_dir(PRELUDE)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "scm"));
-    paths.sort();
-    Ok(paths.iter().map(fs::read_to_string).collect::<io::Result<String>>()?.replace("\r\n", "\n"))
+    write_output("prelude-index.rs", format!("&[\n{rows}]\n"))?;
+    write_output("prelude.scm", &text)
 }
 
 /// For each name, where its definition starts and which `Sort` it is.
