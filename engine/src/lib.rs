@@ -44,5 +44,5 @@ pub use program::{Program, definitions, is_unfinished};
 pub use refine::Refinement;
 pub use report::{Alarm, Assumption, CallSite, Report, ValueReport, Variable};
 pub use scheme::standard_names;
-pub use source::{Input, LoadError, Position, Source, closest};
+pub use source::{Input, Language, LoadError, Position, Source, closest};
 pub use verify::{Miss, Share, Tightness, Verdict};

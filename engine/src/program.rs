@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use bumpalo::Bump;
 
 use crate::ir::Code;
+use crate::julia;
 use crate::scheme::Compiler;
 use crate::scheme::reader::Reader;
 pub use crate::source::Input;
-use crate::source::{LoadError, Symbols};
+use crate::source::{Language, LoadError, Symbols};
 
 /// A program that is ready to run or to analyse. Cloning one is cheap.
 #[derive(Clone)]
@@ -24,7 +25,10 @@ impl Program {
     /// Reads, expands and lowers a program. `read` fetches the files that it names and [`Input::included`] lacks.
     pub fn load(mut input: Input, read: &mut dyn FnMut(&str) -> io::Result<Vec<u8>>) -> Result<Self, LoadError> {
         let start = Instant::now();
-        let code = Compiler::load(&Bump::new(), &mut input, read)?.into_code();
+        let code = match input.language {
+            Language::Scheme => Compiler::load(&Bump::new(), &mut input, read)?.into_code(),
+            Language::Julia => return Err(LoadError::new("this build cannot lower Julia".to_owned())),
+        };
         Ok(Self { input: Rc::new(input), code: Rc::new(code), parse_time: start.elapsed() })
     }
 
@@ -37,6 +41,11 @@ impl Program {
     /// What the program was loaded from, with every file that it includes.
     pub fn input(&self) -> &Input {
         &self.input
+    }
+
+    /// The language that it is written in.
+    pub fn language(&self) -> Language {
+        self.input.language
     }
 
     /// The text of a line, by the file and line numbers of a [`Position`](crate::Position).
@@ -63,13 +72,31 @@ impl Program {
     }
 }
 
-/// Whether code typed at a prompt stops in the middle of a form, so that more lines are needed.
+impl Language {
+    /// Whether code typed at a prompt stops in the middle of something, so that more lines are needed.
+    pub fn is_unfinished(self, text: &str) -> bool {
+        match self {
+            Self::Scheme => is_unfinished(text),
+            Self::Julia => julia::typed::is_unfinished(text),
+        }
+    }
+
+    /// For each form or statement of code typed at a prompt, whether it is a definition or an import.
+    pub fn definitions(self, text: &str) -> Vec<bool> {
+        match self {
+            Self::Scheme => definitions(text),
+            Self::Julia => julia::typed::definitions(text),
+        }
+    }
+}
+
+/// Whether Scheme typed at a prompt stops in the middle of a form, so that more lines are needed.
 pub fn is_unfinished(text: &str) -> bool {
     let (arena, mut symbols) = (Bump::new(), Symbols::default());
     Reader::new(text, 0, &arena, &mut symbols, false).all().is_err_and(|error| error.is_unfinished())
 }
 
-/// For each form of code typed at a prompt, whether it is a definition or an import. A `begin` stands for its forms.
+/// For each form of Scheme typed at a prompt, whether it is a definition or an import. A `begin` stands for its forms.
 pub fn definitions(text: &str) -> Vec<bool> {
     let (arena, mut symbols) = (Bump::new(), Symbols::default());
     let forms = Reader::new(text, 0, &arena, &mut symbols, true).all().unwrap_or_default();

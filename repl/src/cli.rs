@@ -8,7 +8,7 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{analyze, bench, compare, console, optimize, replay};
+use crate::{analyze, bench, compare, console, optimize, replay, types};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -39,6 +39,8 @@ pub enum Task {
     Run(Files),
     /// Run the program for real, and check every binding, call and error against the analysis
     Verify(Files),
+    /// List the signatures inferred for a Julia program's functions, and mark the unstable types
+    Types(types::Arguments),
     /// Print the program with closures inlined and parameters made global, wherever that is proved safe
     Optimize(optimize::Arguments),
     /// Debug in terminal panes: source, frontier, store, blocks, stack and alarms
@@ -72,7 +74,7 @@ pub struct Options {
 
 #[derive(Args, Default, PartialEq)]
 struct SettingFlags {
-    /// How finely calls are told apart [default: 0cfa]
+    /// How finely calls are told apart [default: 0cfa for Scheme, cpa for Julia]
     #[arg(long, global = true, value_name = "SPEC", long_help = listing(ALLOC, AllocSpec::choices()))]
     alloc: Option<String>,
     /// How returns are matched with calls [default: p4f]
@@ -91,12 +93,12 @@ struct SettingFlags {
     #[arg(long, global = true)]
     fold_case: bool,
     /// The language, whatever the extension
-    #[arg(long, global = true, value_parser = PossibleValuesParser::new(["scheme"]).map(|_| Language::Scheme))]
+    #[arg(long, global = true, value_parser = PossibleValuesParser::new(["scheme", "julia"]).map(language))]
     lang: Option<Language>,
 }
 
-const ALLOC: &str =
-    "How finely calls are told apart; A+B is a product, and A,NAME=B uses B for one function [default: 0cfa]";
+const ALLOC: &str = "How finely calls are told apart; A+B is a product, and A,NAME=B uses B for one function \
+    [default: 0cfa for Scheme, cpa for Julia]";
 
 #[derive(Args)]
 struct LimitFlags {
@@ -119,6 +121,7 @@ impl Options {
         setup.language = flags.lang;
         setup.fold_case = flags.fold_case;
         setup.open = flags.open;
+        setup.exact_alloc = flags.alloc.is_some();
         set(&mut setup.settings.alloc, &flags.alloc)?;
         set(&mut setup.settings.kont, &flags.kont)?;
         set(&mut setup.settings.domain, &flags.domain)?;
@@ -142,7 +145,7 @@ impl Options {
             ("kont", settings.kont.clone()),
             ("domain", settings.domain.clone()),
             ("solver", settings.solver.clone()),
-            ("lang", settings.lang.map(|_| "scheme".to_owned())),
+            ("lang", settings.lang.map(|language| language.to_string().to_lowercase())),
             ("timeout", limits.timeout.map(|timeout| timeout.as_secs_f64().to_string())),
             ("max-steps", limits.max_steps.map(|steps| steps.to_string())),
             ("max-memory", Some(limits.max_memory.to_string())),
@@ -168,6 +171,10 @@ pub fn set<T: FromStr<Err = SettingError>>(setting: &mut T, flag: &Option<String
         *setting = text.parse().map_err(|error| Error::in_setting(text, error))?;
     }
     Ok(())
+}
+
+fn language(name: String) -> Language {
+    if name == "julia" { Language::Julia } else { Language::Scheme }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

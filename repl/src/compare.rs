@@ -27,8 +27,9 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
         return Err(Error::new("--alloc would go unused").help("list its allocator with the others").into());
     }
     let program = setup.program()?;
+    let settings = setup.settings_for(&program);
     let comparison =
-        progress::watch(|monitor| Comparison::of(&program, &setup.settings, &allocators, options.limits(), monitor))?;
+        progress::watch(|monitor| Comparison::of(&program, &settings, &allocators, options.limits(), monitor))?;
     if options.json {
         text::print_json(&json!({ "format": 1, "complete": comparison.is_complete(), "comparison": comparison }))?;
     } else {

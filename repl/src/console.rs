@@ -5,7 +5,8 @@
 use std::io::{self, BufRead, BufReader, IsTerminal, Read};
 use std::ops::ControlFlow;
 
-use absdb_engine::Source;
+use absdb_engine::inspect::Lexeme;
+use absdb_engine::{Language, Source};
 use absdb_sessions::{Command, Error, Reply, Request, Session};
 use clap::{Args, CommandFactory};
 use encoding_rs_io::DecodeReaderBytesBuilder;
@@ -54,9 +55,18 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     })
 }
 
-/// Whether `entry` is code with an open bracket or string, so that another line must follow.
-pub fn is_unfinished(entry: &str) -> bool {
-    matches!(entry.parse(), Ok(Command::Code(code) | Command::Print(code)) if absdb_engine::is_unfinished(&code))
+/// Whether `entry` is code with an open bracket, block or string, so that another line must follow.
+pub fn is_unfinished(entry: &str, language: Language) -> bool {
+    matches!(entry.parse(), Ok(Command::Code(code) | Command::Print(code)) if language.is_unfinished(&code))
+}
+
+/// Whether `entry` is only comments. One that starts with `;` is so in any script, since a script may change languages.
+fn is_blank(entry: &str, language: Language) -> bool {
+    let is_idle = |(lexeme, text): &(Lexeme, &str)| *lexeme == Lexeme::Comment || text.trim().is_empty();
+    entry.lines().all(|line| line.trim().is_empty() || line.trim().starts_with(';'))
+        || (language == Language::Julia
+            && !language.is_unfinished(entry)
+            && language.lexemes(entry).iter().all(is_idle))
 }
 
 pub struct Console {
@@ -87,7 +97,7 @@ impl Console {
 
     /// Does one entry, which may span lines. It breaks if the user is leaving.
     fn enter(&mut self, entry: &str) -> io::Result<ControlFlow<()>> {
-        if entry.lines().all(|line| line.trim().is_empty() || line.trim().starts_with(';')) {
+        if is_blank(entry, self.session.program().language()) {
             return Ok(ControlFlow::Continue(()));
         }
         if self.echo && !self.json {
@@ -127,7 +137,8 @@ impl Console {
                 _ = self.enter(&std::mem::take(&mut entry))?;
             }
             entry.extend([&line, "\n"]);
-            if !is_unfinished(&entry) && self.enter(&std::mem::take(&mut entry))?.is_break() {
+            let is_whole = !is_unfinished(&entry, self.session.program().language());
+            if is_whole && self.enter(&std::mem::take(&mut entry))?.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }

@@ -17,6 +17,7 @@ mod run;
 mod sarif;
 mod text;
 mod tui;
+mod types;
 mod verify;
 
 use std::process::ExitCode;
@@ -33,6 +34,7 @@ fn main() -> ExitCode {
         Some(Task::Compare(arguments)) => compare::main(&arguments, &options),
         Some(Task::Run(files)) => run::main(&files, &options),
         Some(Task::Verify(files)) => verify::main(&files, &options),
+        Some(Task::Types(arguments)) => types::main(&arguments, &options),
         Some(Task::Optimize(arguments)) => optimize::main(&arguments, &options),
         Some(Task::Dap) => dap::main(&options),
         Some(Task::Tui(files)) => tui::main(&files, &options),

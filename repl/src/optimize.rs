@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal, Write};
 
-use absdb_sessions::{Cutoff, Error};
+use absdb_sessions::{Cutoff, Error, Language};
 use clap::Args;
 
 use crate::cli::{Files, Options};
@@ -22,6 +22,10 @@ pub struct Arguments {
 
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     let mut machine = options.setup(&arguments.program.files)?.machine()?;
+    if machine.program().language() != Language::Scheme {
+        let message = format!("optimize rewrites only Scheme, and this program is in {}", machine.program().language());
+        return Err(Error::new(message).help("`absdb types` shows where Julia's own compiler is held back").into());
+    }
     let solved = progress::watch(|monitor| options.limits().solve(&mut machine, monitor));
     let Some(optimization) = machine.optimize(arguments.budget) else {
         let cutoff = solved.err().unwrap_or(Cutoff::Interrupt);

@@ -27,6 +27,7 @@ mod session;
 mod setup;
 mod timeline;
 
+pub use absdb_engine::Language;
 pub use breakpoints::Breakpoint;
 pub use commands::{Command, FilePath, GraphKind, Manual, Stride};
 pub use compare::{AlarmDifference, ComparedRun, Comparison, Precision, VariableDifference};
@@ -35,4 +36,4 @@ pub use limits::{Cutoff, Limits, Monitor, Progress};
 pub use replay::Replay;
 pub use reply::{ListedLine, Reason, Reply, Request, Stop};
 pub use session::Session;
-pub use setup::{Language, Setup};
+pub use setup::Setup;

@@ -1,6 +1,8 @@
 //! What a command answers: plain data, for any front end to show. No text here is escaped for a terminal.
 
-use absdb_engine::inspect::{BlockView, Change, FunctionProfile, Link, Local, StackFrame, StateView, StoreEntry};
+use absdb_engine::inspect::{
+    BlockView, Change, FunctionProfile, FunctionTypes, Link, Local, StackFrame, StateView, StoreEntry,
+};
 use absdb_engine::{
     Alarm, AllocSpec, CallSite, Optimization, Position, Refinement, Report, Sameness, Settings, ValueReport,
 };
@@ -45,6 +47,8 @@ pub enum Reply {
     Value { value: ValueReport, complete: bool, alarms: Vec<Alarm>, at: Option<Position> },
     /// A function's blocks.
     Blocks { blocks: Vec<BlockView> },
+    /// The signatures of Julia functions. Unless the analysis is `complete`, they may still grow.
+    Types { functions: Vec<FunctionTypes>, complete: bool },
     /// The calls reached so far.
     Calls { calls: Vec<CallSite> },
     /// The alarms found so far. Unless the analysis is `complete`, there may be more.

@@ -2,7 +2,7 @@
 //!
 //! All change goes through [`Session::execute`], so whatever a front end does can be saved and replayed.
 
-use absdb_engine::{Machine, Program, StateId};
+use absdb_engine::{Language, Machine, Program, StateId};
 
 use crate::breakpoints::Breakpoints;
 use crate::commands::Halt;
@@ -98,7 +98,8 @@ impl Session {
     }
 
     pub(crate) fn on(setup: Setup, mut disk: Disk) -> Result<Self, Error> {
-        let timeline = Timeline::new(&setup.program_on(&mut disk)?, &setup.settings)?;
+        let program = setup.program_on(&mut disk)?;
+        let timeline = Timeline::new(&program, &setup.settings_for(&program))?;
         let record = Record::new(setup.clone(), disk.into_sources());
         let breakpoints = Breakpoints::default();
         Ok(Self { limits: Limits::default(), setup, timeline, breakpoints, halt: Halt::Arrived, record })
@@ -133,6 +134,10 @@ impl Turn<'_> {
 
     pub fn machine(&self) -> &Machine {
         self.session.machine()
+    }
+
+    pub fn language(&self) -> Language {
+        self.session.program().language()
     }
 
     /// Another program at its fixpoint, under the settings in force.

@@ -1,6 +1,6 @@
 //! What to analyse and how: the part of a command line that a session starts from.
 
-use absdb_engine::{Input, Machine, Program, Settings};
+use absdb_engine::{AllocSpec, Input, Language, Machine, Program, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -21,15 +21,9 @@ pub struct Setup {
     pub open: bool,
     /// The allocator, the domain and the rest.
     pub settings: Settings,
-}
-
-/// A language that absdb reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Language {
-    /// R7RS-small, with common extensions.
-    Scheme,
+    /// Take `0cfa` in the settings as a choice. Otherwise it stands for the default allocator of the language.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub exact_alloc: bool,
 }
 
 impl Setup {
@@ -40,7 +34,17 @@ impl Setup {
 
     /// A machine at the start of the program. It keeps no history, so it is the fastest way to a report.
     pub fn machine(&self) -> Result<Machine, Error> {
-        start(&self.program()?, &self.settings)
+        let program = self.program()?;
+        start(&program, &self.settings_for(&program))
+    }
+
+    /// The settings, with the allocator that suits the program's language unless one has been chosen.
+    pub fn settings_for(&self, program: &Program) -> Settings {
+        let mut settings = self.settings.clone();
+        if !self.exact_alloc && settings.alloc == AllocSpec::default() {
+            settings.alloc = AllocSpec::default_for(program.language());
+        }
+        settings
     }
 
     pub(crate) fn program_on(&self, disk: &mut Disk) -> Result<Program, Error> {
@@ -49,19 +53,25 @@ impl Setup {
     }
 
     pub(crate) fn input(&self, disk: &mut Disk) -> Result<Input, Error> {
-        let named = |extension| self.files.iter().find(|path| path.ends_with(extension));
-        if let (None, Some(path)) = (self.language, named(".jl")) {
-            let message = format!("{path} is named as a Julia file, and this release reads only Scheme");
-            return Err(Error::new(message).help("if it is Scheme, say --lang scheme"));
-        }
-        if let (None, Some(path)) = (self.language, named(".ron")) {
+        let saved = self.files.iter().find(|path| path.ends_with(".ron"));
+        if let (None, Some(path)) = (self.language, saved) {
             let message = format!("{path} is named as a session, not a program");
             return Err(Error::new(message).help(format!("open it by itself: absdb {path}")));
         }
+        let language = self.language.map_or_else(|| self.language_of_files(), Ok)?;
         let mut input = Input::new(disk.sources(&self.files)?);
+        input.language = language;
         input.fold_case = self.fold_case;
         input.open = self.open;
         Ok(input)
+    }
+
+    fn language_of_files(&self) -> Result<Language, Error> {
+        let Some((first, others)) = self.files.split_first() else { return Ok(Language::default()) };
+        let language = Language::of_path(first);
+        let Some(other) = others.iter().find(|path| Language::of_path(path) != language) else { return Ok(language) };
+        let message = format!("{first} is named as {language}, but {other} as {}", Language::of_path(other));
+        Err(Error::new(message).help("a program has one language; --lang says which, whatever the names"))
     }
 }
 

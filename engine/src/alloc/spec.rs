@@ -15,7 +15,7 @@ use super::product::Product;
 use super::styles::{Make, STYLES};
 use super::{Allocator, Function};
 use crate::ir::{Code, FunctionId};
-use crate::source::closest;
+use crate::source::{Language, closest};
 
 /// Names an allocator, as `--alloc` does. The default is `0cfa`. Two are equal if they are spelt alike.
 #[derive(Clone, Serialize, Deserialize)]
@@ -40,6 +40,14 @@ pub struct SettingError {
 }
 
 impl AllocSpec {
+    /// What a language is analysed with unless the user says otherwise: `0cfa` for Scheme, and `cpa` for Julia.
+    pub fn default_for(language: Language) -> Self {
+        match language {
+            Language::Scheme => Self::default(),
+            Language::Julia => "cpa".parse().expect("it is a built-in allocator"),
+        }
+    }
+
     /// Gives a name to an allocator from outside this crate. Reports show the name, but it cannot be parsed back.
     pub fn custom(name: &str, allocator: Rc<dyn Allocator>) -> Self {
         let default = Choice { range: 0..name.len(), factors: vec![Factor::Custom(allocator)] };

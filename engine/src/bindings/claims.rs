@@ -29,7 +29,11 @@ pub enum Claim {
 }
 
 impl Claims {
+    /// There are none about a Julia program.
     pub fn of(machine: &Machine) -> Self {
+        if machine.tables.code.features.julia {
+            return Self { program: machine.program().clone(), before: SecondaryMap::new() };
+        }
         let mut analysis = Analysis::new(machine, DEFAULT_BUDGET);
         let proofs = analysis.prove();
         analysis.focus();

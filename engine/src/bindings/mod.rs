@@ -35,9 +35,9 @@ const DEFAULT_BUDGET: u64 = 5_000_000;
 
 impl Machine {
     /// What may be inlined, rematerialized and globalized, and the program with that done. There is no answer before
-    /// the fixpoint. `budget` bounds the work of each policy, in bindings visited.
+    /// the fixpoint, and none for Julia. `budget` bounds the work of each policy, in bindings visited.
     pub fn optimize(&self, budget: Option<u64>) -> Option<Optimization> {
-        self.is_done().then(|| {
+        (self.is_done() && !self.tables.code.features.julia).then(|| {
             let mut analysis = Analysis::new(self, budget.unwrap_or(DEFAULT_BUDGET));
             let proofs = analysis.prove();
             let rewritten = rewrite::apply(&analysis, &proofs);
@@ -47,6 +47,9 @@ impl Machine {
 
     /// Where the local variables are bound of which, so far, no two bindings are ever in use at once.
     pub fn anodized(&self) -> BTreeSet<Position> {
+        if self.tables.code.features.julia {
+            return BTreeSet::new();
+        }
         let mut analysis = Analysis::new(self, DEFAULT_BUDGET);
         let homes: Vec<Var> = analysis.variables.users_locals().collect();
         let code = analysis.code;

@@ -24,6 +24,9 @@ impl Machine {
         if !self.is_done() {
             return Err("nothing is proved before the fixpoint".into());
         }
+        if self.tables.code.features.julia {
+            return Err("nothing is proved about the variables of a Julia program".into());
+        }
         let state = self.user_states(state).into_iter().min_by_key(|&user| self.span_of(user)).unwrap_or(state);
         let point = self.tables.states.all[state].point;
         let mut analysis = Analysis::new(self, DEFAULT_BUDGET);

@@ -4,6 +4,7 @@
 
 use serde::Serialize;
 
+use super::julia_part;
 use super::part::Part;
 use super::trace::{Tracer, Way};
 use crate::domain::Value;
@@ -90,6 +91,10 @@ impl Teller<'_> {
         let wanted = part.kinds(machine) | Kinds::ANY;
         let made = match part {
             Part::Object(_) => None,
+            Part::Type(spelling) => Part::all_in(machine, value).into_iter().find(|made| {
+                let types = &machine.tables.code.types;
+                matches!(made, Part::Object(it) if julia_part::answers_to(types, machine.tables.type_of(*it), spelling))
+            }),
             _ => Part::all_in(machine, value).into_iter().find(|made| wanted.intersects(made.kinds(machine))),
         };
         let what = self.what(made.as_ref().unwrap_or(part), span);
@@ -191,8 +196,8 @@ impl Teller<'_> {
 
     /// A literal goes by its own text, even if the domain keeps only its kind.
     fn what(self, part: &Part, span: Span) -> String {
-        let machine = self.0;
-        match (part, Part::parse(machine.tables.code.sources.text(span))) {
+        let (machine, code) = (self.0, &self.0.tables.code);
+        match (part, Part::parse(code.sources.text(span), code)) {
             (Part::All(kinds), Ok(literal @ (Part::Literal(_) | Part::Symbol(_))))
                 if kinds.contains(literal.kinds(machine)) =>
             {

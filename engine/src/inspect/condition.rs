@@ -28,7 +28,8 @@ impl Program {
     }
 
     fn clause(&self, text: &str, at: &Points) -> Result<(Test, bool), LookupError> {
-        let malformed = || LookupError::new(format!("`{text}` is not a condition")).help(FORMS);
+        let forms = if self.code().features.julia { FORMS.replace("string", "String") } else { FORMS.to_owned() };
+        let malformed = || LookupError::new(format!("`{text}` is not a condition")).help(&forms);
         let (name, rest) = text.split_once(char::is_whitespace).ok_or_else(malformed)?;
         let (verb, object) = rest.trim_start().split_once(char::is_whitespace).ok_or_else(malformed)?;
         let wanted = match verb {
@@ -41,7 +42,7 @@ impl Program {
             Some((point, sights(code, point).into_iter().find(|sight| binder_name(code, sight.binder) == name)?))
         };
         let sights: FxHashMap<Point, Sight> = at.points.iter().filter_map(sight).collect();
-        let test = match Part::parse(object) {
+        let test = match Part::parse(object, code) {
             Ok(part) if !sights.is_empty() => Test::Variable(sights, part),
             _ if name == "context" => Test::Context(object.to_owned()),
             Err(error) if !sights.is_empty() => return Err(error),

@@ -1,5 +1,8 @@
 //! Source text cut into pieces for highlighting. Any text will do, and its pieces join to make it again.
 
+use crate::Language;
+use crate::julia::syntax::tokens::{Kind, Tokens};
+
 /// What a piece of source text looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -14,13 +17,56 @@ pub enum Lexeme {
     Keyword,
     /// Any other name.
     Name,
-    /// One bracket, quote mark or character of white space.
+    /// One bracket, quote mark or operator, or white space.
     Punctuation,
 }
 
 const KEYWORDS: &str = "=> and begin case case-lambda cond cond-expand define define-library define-record-type \
     define-syntax define-values delay do else guard if import include lambda let let* let*-values let-syntax \
     let-values letrec letrec* letrec-syntax or parameterize quasiquote quote set! syntax-rules unless when";
+
+impl Language {
+    /// The pieces of some text, in order.
+    pub fn lexemes(self, text: &str) -> Vec<(Lexeme, &str)> {
+        match self {
+            Self::Scheme => lexemes(text).collect(),
+            Self::Julia => julia_lexemes(text),
+        }
+    }
+
+    /// The words of some code that may be names of variables.
+    pub fn names(self, text: &str) -> Vec<&str> {
+        match self {
+            Self::Scheme => text.split(|c: char| c.is_whitespace() || "()[]`,@".contains(c)).collect(),
+            // Strings count too, since `$x` may be in one.
+            Self::Julia => {
+                let words = text.split(|c: char| !(c.is_alphanumeric() || c == '_'));
+                let names = julia_lexemes(text).into_iter().filter(|(lexeme, _)| *lexeme == Lexeme::Name);
+                names.map(|(_, name)| name).chain(words).collect()
+            }
+        }
+    }
+}
+
+fn julia_lexemes(text: &str) -> Vec<(Lexeme, &str)> {
+    let (mut pieces, mut end) = (Vec::new(), 0);
+    for token in Tokens::new(text) {
+        pieces.push((Lexeme::Punctuation, &text[end..token.range.start]));
+        let lexeme = match token.kind {
+            Kind::Name => Lexeme::Name,
+            Kind::Keyword | Kind::Macro => Lexeme::Keyword,
+            Kind::Constant | Kind::Number => Lexeme::Constant,
+            Kind::Text => Lexeme::String,
+            Kind::Comment => Lexeme::Comment,
+            _ => Lexeme::Punctuation,
+        };
+        end = token.range.end;
+        pieces.push((lexeme, &text[token.range]));
+    }
+    pieces.push((Lexeme::Punctuation, &text[end..]));
+    pieces.retain(|(_, piece)| !piece.is_empty());
+    pieces
+}
 
 /// The pieces of some Scheme text, in order.
 pub fn lexemes(mut text: &str) -> impl Iterator<Item = (Lexeme, &str)> {
@@ -96,6 +142,19 @@ mod tests {
         let kinds = [Keyword, Constant, String, Comment, Constant, Name, Name, Constant, Comment];
         let texts = ["if", "#\\)", "\"a\\\"λ;\"", "#| a #| é |# |#", "-1/2", "1+", "|a b|", "#\\λ", "; end"];
         assert_eq!(pieces, Vec::from_iter(kinds.into_iter().zip(texts)));
+    }
+
+    #[test]
+    fn julia_has_pieces_too() {
+        let text = "if x' @m \"é$(f(')'))\" #= a #= b =# =# :λ 1e-3 end # c ";
+        let pieces = Language::Julia.lexemes(text).into_iter().map(|(lexeme, _)| lexeme);
+        let kinds =
+            [Keyword, Name, Keyword, String, Name, String, String, Comment, Constant, Constant, Keyword, Comment];
+        assert_eq!(Vec::from_iter(pieces.filter(|lexeme| *lexeme != Punctuation)), kinds);
+        for (end, _) in text.char_indices() {
+            let pieces = Language::Julia.lexemes(&text[..end]).into_iter().map(|(_, piece)| piece);
+            assert_eq!(Vec::from_iter(pieces).concat(), text[..end]);
+        }
     }
 
     #[test]

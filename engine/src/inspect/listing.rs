@@ -101,6 +101,12 @@ impl Listing<'_> {
 
     fn filter(self, filter: Filter) -> String {
         let (holds, what) = match filter {
+            Filter::Kinds(kinds) if self.0.features.julia => {
+                let holds = kinds.bits().count_ones() <= (!kinds).bits().count_ones();
+                let listed = if holds { kinds } else { !kinds };
+                let scalars = Kinds::SCALAR_TYPES.into_iter().filter(|(scalar, _)| scalar.intersects(listed));
+                (holds, scalars.map(|(_, ty)| self.0.types.text(ty)).collect::<Vec<_>>().join("|"))
+            }
             Filter::Kinds(kinds) if kinds.bits().count_ones() > (!kinds).bits().count_ones() => {
                 (false, (!kinds).words().join("|"))
             }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::names::binder_name;
-use crate::ir::{BinderId, Op, Point};
+use crate::ir::{BinderId, Function, Op, Point};
 use crate::source::Span;
 use crate::{Machine, Position, Program};
 
@@ -104,10 +104,14 @@ impl Outline {
     pub fn function_around(&self, file: usize, line: u32, byte: usize) -> String {
         let (code, offset) = (self.program.code(), self.span_of_line(file, line).start + byte as u32);
         let functions = code.user_functions().map(|function| &code.functions[function]);
-        let around = functions.filter(|it| it.parent.is_some() && (it.span.start..it.span.end).contains(&offset));
+        let is_method = |it: &Function| {
+            code.features.julia && code.entries.iter().all(|&top| code.functions[top].first != it.first)
+        };
+        let around = functions
+            .filter(|it| (it.parent.is_some() || is_method(it)) && (it.span.start..it.span.end).contains(&offset));
         match around.max_by_key(|function| function.span.start) {
             Some(function) => {
-                let name = function.name.map_or("lambda", |name| code.symbols.name(name));
+                let name = function.name.map_or(code.nameless(), |name| code.symbols.name(name));
                 format!("{name}@{}", code.sources.position(function.span))
             }
             None => "top-level".to_owned(),

@@ -1,9 +1,9 @@
 //! Parts of a value: what a condition asks about, and what a chain follows.
 
-use super::LookupError;
+use super::{LookupError, julia_part};
 use crate::Machine;
 use crate::domain::{Group, ObjectId, Value};
-use crate::ir::{Kinds, Literal};
+use crate::ir::{Code, Kinds, Literal};
 use crate::machine::object::{Object, Shape};
 use crate::scheme::reader::Reader;
 use crate::source::{Symbols, closest};
@@ -19,6 +19,8 @@ pub enum Part {
     /// A symbol, by its name.
     Symbol(String),
     Object(ObjectId),
+    /// Some value of a Julia type, by its spelling.
+    Type(String),
 }
 
 const GROUPS_OF_KINDS: [(&str, Kinds); 4] =
@@ -26,7 +28,10 @@ const GROUPS_OF_KINDS: [(&str, Kinds); 4] =
 
 impl Part {
     /// Reads the name of a kind, or a literal. A symbol is quoted.
-    pub fn parse(text: &str) -> Result<Self, LookupError> {
+    pub fn parse(text: &str, code: &Code) -> Result<Self, LookupError> {
+        if code.features.julia {
+            return julia_part::parse(text, code);
+        }
         let named = Kinds::all().iter().filter(|kind| kind.names().any(|name| name == text)).collect::<Kinds>();
         let kinds = GROUPS_OF_KINDS.iter().find(|(name, _)| *name == text).map_or(named, |(_, kinds)| *kinds);
         if !kinds.is_empty() {
@@ -85,6 +90,10 @@ impl Part {
                     |literal: &&Literal| matches!(literal, Literal::Symbol(it) if code.symbols.name(*it) == name);
                 is_vague() || values.literals(value).iter().any(is_it)
             }
+            Self::Type(spelling) => {
+                let fits = |ty| julia_part::answers_to(&code.types, ty, spelling);
+                machine.tables.is_any(value) || machine.tables.known_types(value).into_iter().any(fits)
+            }
             Self::Object(object) => {
                 values.objects(value, machine.tables.objects.get(*object).group()).binary_search(object).is_ok()
             }
@@ -96,6 +105,7 @@ impl Part {
             Self::Kinds(kinds) | Self::All(kinds) => *kinds,
             Self::Literal(literal) => literal.kind(),
             Self::Symbol(_) => Kinds::SYMBOL,
+            Self::Type(_) => Kinds::RECORD | Kinds::VECTOR | Kinds::PROCEDURE,
             Self::Object(object) => machine.tables.objects.get(*object).group().kind(),
         }
     }
@@ -103,6 +113,8 @@ impl Part {
     pub fn describe(&self, machine: &Machine) -> String {
         let code = &machine.tables.code;
         match self {
+            _ if code.features.julia => julia_part::describe(self, machine),
+            Self::Type(spelling) => spelling.clone(),
             Self::Kinds(Kinds::ANY) | Self::All(Kinds::ANY) => "a value from unknown code".to_owned(),
             Self::Kinds(kinds) | Self::All(kinds) => kinds.wanted(),
             Self::Literal(literal @ Literal::Symbol(_)) => format!("'{}", literal.written(&code.symbols)),

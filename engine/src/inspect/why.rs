@@ -34,7 +34,8 @@ impl Machine {
         let bindings: Vec<_> = self.bindings(|var| self.is_binding_of(var, Some(variable))).collect();
         let addresses: Vec<Addr> = bindings.iter().map(|&(.., address)| address).collect();
         let so_far = if self.is_done() { "" } else { " so far" };
-        let part = part.map(Part::parse).transpose()?.or_else(|| tracer.newest(&addresses));
+        let part =
+            part.map(|text| Part::parse(text, &self.tables.code)).transpose()?.or_else(|| tracer.newest(&addresses));
         let part = part.ok_or_else(|| LookupError::new(format!("no value gets to `{name}`{so_far}")))?;
         let held = |is_wanted: &dyn Fn(Var) -> bool| {
             let wanted = bindings.iter().filter(|&&(var, ..)| is_wanted(var));

@@ -8,10 +8,18 @@ impl Code {
         self.functions.iter().filter(|(_, function)| !function.in_library).map(|(id, _)| id)
     }
 
+    /// What the language calls a function that has no name.
+    pub fn nameless(&self) -> &'static str {
+        if self.features.julia { "anonymous" } else { "lambda" }
+    }
+
     /// A library function without a name goes by that of the procedure that it is part of.
     pub fn library_name(&self, function: FunctionId) -> String {
         let mut enclosing = std::iter::successors(Some(function), |&inner| self.functions[inner].parent);
-        enclosing.find_map(|id| self.functions[id].name).map_or("lambda", |name| self.symbols.name(name)).to_owned()
+        enclosing
+            .find_map(|id| self.functions[id].name)
+            .map_or(self.nameless(), |name| self.symbols.name(name))
+            .to_owned()
     }
 
     /// The names of the user's functions, sorted, each once.
@@ -27,8 +35,10 @@ impl Code {
         let answers = |&function: &FunctionId| {
             let function = &self.functions[function];
             let name = function.name.map(|name| self.symbols.name(name));
-            let mut places =
-                name.into_iter().chain(["lambda"]).filter_map(|name| text.strip_prefix(name)?.strip_prefix('@'));
+            let mut places = name
+                .into_iter()
+                .chain(["lambda", self.nameless()])
+                .filter_map(|name| text.strip_prefix(name)?.strip_prefix('@'));
             name == Some(text) || places.any(|place| place == self.sources.position(function.span).to_string())
         };
         self.user_functions().filter(answers).collect()

@@ -394,11 +394,11 @@ impl Code {
         self.vars[var].binder.map(|binder| self.symbols.name(self.binders[binder].name))
     }
 
-    /// A function's name, or `lambda@LINE:COLUMN` if it has none.
+    /// A function's name, or if it has none `lambda@LINE:COLUMN` (in Julia, `anonymous@…`).
     pub fn function_name(&self, function: FunctionId) -> String {
         match self.functions[function].name {
             Some(name) => self.symbols.name(name).to_owned(),
-            None => format!("lambda@{}", self.sources.position(self.functions[function].span)),
+            None => format!("{}@{}", self.nameless(), self.sources.position(self.functions[function].span)),
         }
     }
 }

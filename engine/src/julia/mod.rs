@@ -2,3 +2,4 @@
 
 pub mod base;
 pub mod syntax;
+pub mod typed;

@@ -4,7 +4,7 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
-use super::Source;
+use super::{Language, Source};
 
 /// What to load, and how. Loading the same input always gives the same program.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -17,6 +17,8 @@ pub struct Input {
     pub included: Vec<Source>,
     /// Code typed at a prompt, which runs after the files.
     pub typed: Vec<Source>,
+    /// The language of all that text.
+    pub language: Language,
     /// Whether to read names without regard to case.
     pub fold_case: bool,
     /// Whether unknown code may call every top-level procedure.
@@ -27,8 +29,9 @@ pub struct Input {
 pub(crate) type ReadFile<'r> = &'r mut dyn FnMut(&str) -> io::Result<Vec<u8>>;
 
 impl Input {
-    /// A program of these files, with the default settings.
+    /// A program of these files, with the default settings. Its language follows from the name of the first.
     pub fn new(files: Vec<Source>) -> Self {
-        Self { files, ..Self::default() }
+        let language = files.first().map(|first| Language::of_path(first.path())).unwrap_or_default();
+        Self { files, language, ..Self::default() }
     }
 }

@@ -5,6 +5,7 @@
 mod decode;
 mod error;
 mod input;
+mod language;
 mod symbol;
 
 use std::cell::OnceCell;
@@ -17,6 +18,7 @@ pub(crate) use error::Error;
 pub use error::{LoadError, closest};
 pub use input::Input;
 pub(crate) use input::ReadFile;
+pub use language::Language;
 pub(crate) use symbol::{Symbol, Symbols};
 
 /// The most text that one program may have, in bytes.

@@ -200,6 +200,11 @@ impl Types {
         }
     }
 
+    /// The names of all declared types.
+    pub fn names(&self) -> Vec<Rc<str>> {
+        self.0.borrow().decls.values().map(|decl| decl.name.clone()).collect()
+    }
+
     pub fn decl(&self, id: DeclId) -> Rc<Decl> {
         self.0.borrow().decls[id].clone()
     }

@@ -48,7 +48,7 @@ impl Adapter {
     fn refuse_locals_of_other_frame(&self, text: &str, own: &[Local]) -> Result<(), Error> {
         let in_focus = self.session.focus().map(|state| self.session.machine().locals(state)).unwrap_or_default();
         let names: Vec<&str> = own.iter().chain(&in_focus).map(|local| local.name.as_str()).collect();
-        match text.split(|c: char| c.is_whitespace() || "()[]`,@".contains(c)).find(|word| names.contains(word)) {
+        match self.session.program().language().names(text).into_iter().find(|word| names.contains(word)) {
             Some(name) => Err(Error::new(format!("an expression can use `{name}` only in the top frame of thread 1"))),
             None => Ok(()),
         }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use absdb_sessions::{Command, Error, Session, Setup};
+use absdb_sessions::{Command, Error, Language, Session, Setup};
 use serde::Deserialize;
 use serde_json::json;
 
@@ -32,6 +32,7 @@ pub struct Launch {
     kont: Option<String>,
     domain: Option<String>,
     solver: Option<String>,
+    lang: Option<Language>,
     open: Option<bool>,
     fold_case: Option<bool>,
 }
@@ -141,6 +142,8 @@ impl Launch {
         };
         setup.open = self.open.unwrap_or(setup.open);
         setup.fold_case = self.fold_case.unwrap_or(setup.fold_case);
+        setup.language = self.lang.or(setup.language);
+        setup.exact_alloc |= self.alloc.is_some();
         set(&mut setup.settings.alloc, &self.alloc)?;
         set(&mut setup.settings.kont, &self.kont)?;
         set(&mut setup.settings.domain, &self.domain)?;

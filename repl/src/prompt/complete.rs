@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use absdb_engine::{AllocSpec, Program};
+use absdb_engine::{AllocSpec, Language, Program};
 use absdb_sessions::Manual;
 use rustyline::completion::Pair;
 
@@ -26,7 +26,13 @@ fn words(line: &str, program: &Program) -> (usize, Vec<String>) {
         line.rfind(|c: char| c.is_ascii_whitespace() || separators.contains(c)).map_or(0, |at| at + 1)
     };
     let names = |prefix: &str| Manual::all().iter().map(|manual| format!("{prefix}{}", manual.name)).collect();
-    let code = || (after("()[]'`,"), program.variable_names());
+    let code = || match program.language() {
+        Language::Julia => {
+            let names = program.variable_names().into_iter().chain(program.function_names());
+            (after("()[]{},;:=+-*/\\^%<>&|?$\"'."), names.filter(|name| !name.contains(['@', '-'])).collect())
+        }
+        _ => (after("()[]'`,"), program.variable_names()),
+    };
     let Some(command) = line.trim_start().strip_prefix(':') else { return code() };
     let Some((name, arguments)) = command.split_once(' ') else { return (after(""), names(":")) };
     let Ok(manual) = Manual::find(name) else { return (0, Vec::new()) };

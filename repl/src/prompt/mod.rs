@@ -73,7 +73,9 @@ fn greet(console: &Console) -> io::Result<()> {
     }
     let mut page = Page::default();
     let is_empty = console.session.program().paths().next().is_none();
-    let advice = if is_empty { ":load a file or type some Scheme" } else { ":step or :continue to analyse" };
+    let language = console.session.program().language();
+    let advice =
+        if is_empty { format!(":load a file or type some {language}") } else { ":step or :continue to analyse".into() };
     page.line(FAINT, format!("absdb {}: {advice}, :help for more, Ctrl-D to leave", env!("CARGO_PKG_VERSION")));
     if !is_empty {
         page.stop(&console.session.stop(), &console.session);
@@ -102,14 +104,14 @@ impl Completer for Assistant {
 
 impl Validator for Assistant {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
-        let is_unfinished = console::is_unfinished(context.input());
+        let is_unfinished = console::is_unfinished(context.input(), self.program.language());
         Ok(if is_unfinished { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }
 
 impl Highlighter for Assistant {
     fn highlight<'a>(&self, line: &'a str, cursor: usize) -> Cow<'a, str> {
-        highlight::coloured(line, cursor).into()
+        highlight::coloured(line, cursor, self.program.language()).into()
     }
 
     fn highlight_char(&self, _: &str, _: usize, _: CmdKind) -> bool {

@@ -10,6 +10,7 @@ mod reply;
 mod report;
 mod stop;
 mod tuning;
+mod types;
 mod views;
 
 use std::fmt::{Display, Write as _};

@@ -44,6 +44,7 @@ impl Page {
                 self.put(VALUE, &value.text).line(FAINT, if *complete { &scope } else { " (so far)" });
             }
             Reply::Blocks { blocks } => self.blocks(blocks),
+            Reply::Types { functions, .. } => self.types(functions, session.machine()),
             Reply::Calls { calls } if calls.is_empty() => self.nothing("no call has been reached", session),
             Reply::Calls { calls } => self.calls(calls, program),
             Reply::Alarms { alarms, .. } if alarms.is_empty() => self.nothing("no alarms", session),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use absdb_engine::inspect::{BlockView, FunctionProfile, Link, Local, StackFrame, StateView, StoreEntry};
-use absdb_engine::{CallSite, Position, Program};
+use absdb_engine::{CallSite, Language, Position, Program};
 use absdb_sessions::{Breakpoint, ListedLine, Reason};
 
 use super::stop::{activation, remark};
@@ -129,6 +129,7 @@ impl Page {
             (_, Some(name)) => format!("{name}@{target}"),
             _ if target == "any" => "unknown code".to_owned(),
             _ if target == "continuation" => target.clone(),
+            _ if program.language() == Language::Julia => format!("anonymous@{target}"),
             _ => format!("lambda@{target}"),
         };
         let rows = calls.iter().map(|CallSite { at, targets, .. }| {

@@ -1,11 +1,12 @@
 //! Commands that ask the environment analysis. It needs the fixpoint, so a copy of the machine goes on to it.
 
-use absdb_engine::Machine;
+use absdb_engine::{Language, Machine};
 
 use crate::session::Turn;
 use crate::{Error, Reply};
 
 pub(super) fn optimize(turn: &mut Turn<'_>, budget: &Option<u64>) -> Result<Reply, Error> {
+    require_scheme(turn, ":optimize")?;
     let optimization = finished_copy(turn)?.optimize(*budget);
     let optimization = optimization.ok_or_else(|| Error::new("nothing is proved before the fixpoint"))?;
     Ok(Reply::Optimization { optimize: Box::new(optimization) })
@@ -13,6 +14,7 @@ pub(super) fn optimize(turn: &mut Turn<'_>, budget: &Option<u64>) -> Result<Repl
 
 pub(super) fn same(turn: &mut Turn<'_>, names: &str) -> Result<Reply, Error> {
     turn.session.require_program()?;
+    require_scheme(turn, ":same")?;
     let [one, other] = names.split_whitespace().collect::<Vec<_>>()[..] else {
         return Err(Error::new(":same needs two variables").help("as in `:same x y`, or `:same f.x x`"));
     };
@@ -21,6 +23,13 @@ pub(super) fn same(turn: &mut Turn<'_>, names: &str) -> Result<Reply, Error> {
     let state = turn.session.focus().ok_or_else(no_point)?;
     let same = finished_copy(turn)?.same(state, [one, other]).map_err(Error::new)?;
     Ok(Reply::Same { names: [one, other].map(str::to_owned), same })
+}
+
+fn require_scheme(turn: &Turn<'_>, command: &str) -> Result<(), Error> {
+    match turn.language() {
+        Language::Scheme => Ok(()),
+        other => Err(Error::new(format!("{command} works only on Scheme, and this program is in {other}"))),
+    }
 }
 
 fn finished_copy(turn: &mut Turn<'_>) -> Result<Machine, Error> {

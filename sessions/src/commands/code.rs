@@ -9,7 +9,7 @@ use crate::session::Turn;
 use crate::{Error, Reply};
 
 pub(super) fn enter(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
-    match &absdb_engine::definitions(text)[..] {
+    match &turn.language().definitions(text)[..] {
         [.., true] => define(turn, text),
         forms if forms.contains(&true) => define_and_analyse(turn, text),
         _ if !turn.machine().is_done() && is_global(turn, text) => analyse(turn, text),
@@ -18,7 +18,7 @@ pub(super) fn enter(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
 }
 
 pub(super) fn print(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
-    if absdb_engine::definitions(text).last() == Some(&true) {
+    if turn.language().definitions(text).last() == Some(&true) {
         return Err(Error::new(":print takes an expression").help("type a definition by itself"));
     }
     let machine = turn.machine();
@@ -55,7 +55,7 @@ fn define_and_analyse(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
 
 fn analyse(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
     let program = extended(turn, text)?;
-    let words: Vec<_> = text.split(|c: char| c.is_whitespace() || "()[]`,@".contains(c)).collect();
+    let words = turn.language().names(text);
     match turn.session.focus().and_then(|state| turn.machine().forms_that_see(state, &words)) {
         Some(forms) => probe::analyse(turn, &program, &forms),
         None => last_value(turn, &program),

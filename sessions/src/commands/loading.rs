@@ -1,6 +1,6 @@
 //! Commands that read the program, and show it as it was written or lowered.
 
-use absdb_engine::Source;
+use absdb_engine::{AllocSpec, Source};
 
 use super::FilePath;
 use crate::session::Turn;
@@ -86,13 +86,20 @@ fn for_real(turn: &mut Turn<'_>, request: Request) -> Result<Reply, Error> {
     Ok(Reply::Request { request })
 }
 
-/// The start of a run of the files as they are now, under the settings in force, and a remark if the allocator named
-/// functions that the files do not have.
+/// The start of a run of the files as they are now, under the settings in force, and a remark if the allocator had
+/// to change: it was the default of another language, or named functions that the files do not have.
 fn read(turn: &mut Turn<'_>, setup: &Setup, typed: Vec<Source>) -> Result<(Timeline, String), Error> {
     let mut input = setup.input(&mut turn.disk)?;
     input.typed = typed;
     let program = turn.disk.program(input)?;
     let mut settings = turn.machine().settings().clone();
+    let (language, default) = (program.language(), AllocSpec::default_for(program.language()));
+    let is_default = settings.alloc == AllocSpec::default_for(turn.language()) && !setup.exact_alloc;
+    if is_default && settings.alloc != default {
+        let remark = format!("\nthe allocator is now {default}, the default for {language}");
+        settings.alloc = default;
+        return Ok((Timeline::new(&program, &settings)?, remark));
+    }
     let (old, new) = (settings.alloc.clone(), settings.alloc.restricted_to(&program));
     let remark = (new != old)
         .then(|| format!("\nthe allocator is now {new}, since {old} names a function that this program lacks"));

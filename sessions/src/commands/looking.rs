@@ -48,6 +48,11 @@ pub(super) fn blocks(turn: &mut Turn<'_>, function: &Option<String>) -> Result<R
     Ok(Reply::Blocks { blocks })
 }
 
+pub(super) fn types(turn: &mut Turn<'_>, function: &Option<String>) -> Result<Reply, Error> {
+    turn.session.require_program()?;
+    Ok(Reply::Types { functions: turn.machine().types(function.as_deref())?, complete: turn.machine().is_done() })
+}
+
 pub(super) fn calls(turn: &mut Turn<'_>) -> Result<Reply, Error> {
     Ok(Reply::Calls { calls: turn.machine().report().calls })
 }

@@ -96,6 +96,9 @@ syntax::commands! {
         "print" "EXPR" Print(expression: String) => code::print;
         /// Show a function's blocks, each with its dominator and the values at its head.
         "blocks" "[FUNCTION]" Blocks(function: Option<String>) => looking::blocks;
+        /// Show the signatures inferred for a Julia function, or for all, and the types of their variables.
+        /// A type that is a union, abstract or unknown is marked as unstable.
+        "types" "[FUNCTION]" Types(function: Option<String>) => looking::types;
         /// List each call that has been reached, with what it may call.
         "calls" "" Calls => looking::calls;
         /// List the failures found so far that may go uncaught.

@@ -4,7 +4,7 @@
 //! narrowed as they are there. So its value covers every visit to that form, not only the present one. The form keeps
 //! its value, so the copy makes all the visits that the program does.
 
-use absdb_engine::{Alarm, Failure, Position, Program, Source};
+use absdb_engine::{Alarm, Failure, Language, Position, Program, Source};
 
 use crate::session::Turn;
 use crate::{Error, Reply};
@@ -60,9 +60,19 @@ fn with_probe(turn: &mut Turn<'_>, expression: &str, at: &Position) -> Option<Pr
     let mut sources = input.files.iter_mut().chain(&mut input.included).chain(&mut input.typed);
     let source = sources.find(|source| *source.path() == *at.path)?;
     let (before, form, after) = split_at_form(source.text(), at)?;
-    let (before, backquote) = before.strip_suffix('`').map_or((before, ""), |before| (before, "`"));
-    // The test is of an unbound name, so it goes both ways, and the program goes on even if the expression fails.
-    let probe = format!("(if absdb-probe-test (let (({RESULT}\n{expression}\n)) #f))");
-    *source = Source::new(source.path(), &format!("{before}(begin {probe} {backquote}{form}){after}"));
+    // The test goes both ways, so that the program goes on even if the expression fails.
+    let text = match input.language {
+        Language::Julia => {
+            format!(
+                "{before}(if Base.rand(Base.Bool); let var\"{RESULT}\" = begin\n{expression}\nend end end; {form}){after}"
+            )
+        }
+        _ => {
+            let (before, backquote) = before.strip_suffix('`').map_or((before, ""), |before| (before, "`"));
+            let probe = format!("(if absdb-probe-test (let (({RESULT}\n{expression}\n)) #f))");
+            format!("{before}(begin {probe} {backquote}{form}){after}")
+        }
+    };
+    *source = Source::new(source.path(), &text);
     turn.disk.program(input).ok()
 }

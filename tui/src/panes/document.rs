@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use absdb_engine::Program;
-use absdb_engine::inspect::{Lexeme, lexemes};
+use absdb_engine::inspect::Lexeme;
 
 #[derive(Default)]
 pub struct Document {
@@ -22,7 +22,7 @@ impl Document {
         }
         document.lines.pop_if(|last| last.start == last.end);
         let mut end = 0;
-        for (lexeme, piece) in lexemes(&document.text) {
+        for (lexeme, piece) in program.language().lexemes(&document.text) {
             end += piece.len();
             document.stretches.pop_if(|(_, last)| *last == lexeme);
             document.stretches.push((end, lexeme));
