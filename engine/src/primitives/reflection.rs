@@ -30,7 +30,7 @@ impl Builtin {
     pub fn is_reflective(self) -> bool {
         use Builtin::{ApplyType, FieldCount, FieldName, FieldType, IsAbstract, IsConcrete, IsMutable};
         self.looks_at_value()
-            || matches!(self, Self::Subtype | Self::TypeJoin | Self::Supertype | Self::TypeName)
+            || matches!(self, Self::Subtype | Self::TypeJoin | Self::SubtractType | Self::Supertype | Self::TypeName)
             || matches!(self, ApplyType | IsConcrete | IsAbstract | IsMutable | FieldCount | FieldName | FieldType)
     }
 
@@ -52,6 +52,10 @@ impl Builtin {
             Self::Isa | Self::Subtype => Reflection::Truth(types.subtype(first, second)),
             Self::ApplyType => return apply(types, first, &terms[1..]),
             Self::TypeJoin => Reflection::Type(types.join(first, second)),
+            Self::SubtractType => {
+                let others: Vec<_> = types.members(first).into_iter().filter(|&member| member != second).collect();
+                Reflection::Type(if second == TypeId::UNKNOWN { second } else { types.union(&others) })
+            }
             Self::Supertype => Reflection::Type(types.supertype(first)),
             Self::TypeName => Reflection::Text((!types.has_unknown(first)).then(|| types.text(first))),
             Self::NameOf => {

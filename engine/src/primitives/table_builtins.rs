@@ -34,6 +34,8 @@ builtins! {
 
     ApplyType "%apply_type" 1 ..more;
     TypeJoin "%typejoin" 2;
+    /// The members of a union, but for one.
+    SubtractType "%subtract_type" 2;
     Supertype "%supertype" 1;
     TypeName "%type_name" 1;
     NameOf "%nameof" 1;

@@ -1,0 +1,83 @@
+# `missing`, which spreads through arithmetic and comparison, and makes logic three-valued.
+
+struct Missing end
+const missing = Missing()
+
+ismissing(x) = x isa Missing
+show(io::IO, ::Missing) = print(io, "missing")
+
+coalesce() = missing
+coalesce(x, rest...) = x
+coalesce(::Missing, rest...) = coalesce(rest...)
+
+nonmissingtype(T::Type) = Core.subtract_type(T, Missing)
+promote_rule(::Type{Missing}, T::Type) = Union{Missing,T}
+
+# `isequal` and `isless` give an answer, and put `missing` last.
+isequal(::Missing, other) = other isa Missing
+isequal(other, ::Missing) = false
+isequal(::Missing, ::Missing) = true
+isless(::Missing, other) = false
+isless(other, ::Missing) = true
+isless(::Missing, ::Missing) = false
+
+(==)(::Missing, other) = missing
+(==)(other, ::Missing) = missing
+(==)(::Missing, ::Missing) = missing
+(<)(::Missing, other) = missing
+(<)(other, ::Missing) = missing
+(<)(::Missing, ::Missing) = missing
+min(::Missing, other) = missing
+min(other, ::Missing) = missing
+min(::Missing, ::Missing) = missing
+max(::Missing, other) = missing
+max(other, ::Missing) = missing
+max(::Missing, ::Missing) = missing
+
+(!)(::Missing) = missing
+(&)(::Missing, ::Missing) = missing
+(&)(::Missing, known::Bool) = known ? missing : false
+(&)(known::Bool, ::Missing) = known ? missing : false
+(|)(::Missing, ::Missing) = missing
+(|)(::Missing, known::Bool) = known ? true : missing
+(|)(known::Bool, ::Missing) = known ? true : missing
+xor(::Missing, ::Union{Missing,Bool}) = missing
+xor(::Bool, ::Missing) = missing
+
+(+)(::Missing, ::Union{Missing,Number}) = missing
+(+)(::Number, ::Missing) = missing
+(-)(::Missing, ::Union{Missing,Number}) = missing
+(-)(::Number, ::Missing) = missing
+(*)(::Missing, ::Union{Missing,Number,AbstractString}) = missing
+(*)(::Union{Number,AbstractString}, ::Missing) = missing
+(/)(::Missing, ::Union{Missing,Number}) = missing
+(/)(::Number, ::Missing) = missing
+(^)(::Missing, ::Union{Missing,Number}) = missing
+(^)(::Number, ::Missing) = missing
+div(::Missing, ::Union{Missing,Number}) = missing
+div(::Number, ::Missing) = missing
+rem(::Missing, ::Union{Missing,Number}) = missing
+rem(::Number, ::Missing) = missing
+mod(::Missing, ::Union{Missing,Number}) = missing
+mod(::Number, ::Missing) = missing
+
+(+)(::Missing) = missing
+(-)(::Missing) = missing
+abs(::Missing) = missing
+abs2(::Missing) = missing
+sign(::Missing) = missing
+sqrt(::Missing) = missing
+exp(::Missing) = missing
+log(::Missing) = missing
+sin(::Missing) = missing
+cos(::Missing) = missing
+float(::Missing) = missing
+zero(::Missing) = missing
+one(::Missing) = missing
+iszero(::Missing) = missing
+iseven(::Missing) = missing
+isodd(::Missing) = missing
+isnan(::Missing) = missing
+round(::Missing; keywords...) = missing
+floor(::Missing; keywords...) = missing
+ceil(::Missing; keywords...) = missing
