@@ -10,6 +10,7 @@ const AbstractVector{T} = AbstractArray{T,1}
 const AbstractMatrix{T} = AbstractArray{T,2}
 const AbstractVecOrMat{T} = Union{AbstractArray{T,1},AbstractArray{T,2}}
 const DenseVector{T} = DenseArray{T,1}
+const DenseMatrix{T} = DenseArray{T,2}
 const Dims{N} = Tuple{Vararg{Int64,N}}
 
 struct UndefInitializer end
@@ -104,7 +105,7 @@ _shaped(items::Vector, ::Union{Tuple{Any},Nothing}) = items
 _shaped(items::Vector{T}, dims) where {T} = Core.new(Array{T,length(dims)}, items, dims)
 
 # `items`, which came out of `A`, in the kind of array that `A` is.
-_like(A, items) = items
+_like(A, items) = Core.second(A, items)
 
 # Constructors
 
@@ -134,7 +135,7 @@ _as_dims(extents::Tuple) = map(_as_extent, extents)
 _as_extent(n::Integer) = n < 0 ? throw(ArgumentError("invalid Array dimensions")) : Int64(n)
 _as_extent(r::OneTo) = r.stop
 
-_uninitialized(T, n) = _clear!(Core.vector(T, n), 1)
+_uninitialized(T, n) = _clear!(Core.vector(T, _as_extent(n)), 1)
 
 # Julia leaves whatever the memory held in new elements of plain data; here they are zero.
 function _clear!(v::Vector{T}, from) where {T}
@@ -154,6 +155,7 @@ _blank(::Type{Char}) = '\0'
 _blank(::Type{T}) where {T<:Number} = Core.is_concrete(T) && !(T <: BigInt) ? zero(T) : _Absent()
 
 function _filled(T, x, n::Int64)
+    n < 0 && throw(ArgumentError("invalid Array dimensions"))
     v = Core.vector(T, n)
     for i in 1:n
         @inbounds Core.vector_set(v, x, i)

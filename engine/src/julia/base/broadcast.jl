@@ -2,7 +2,7 @@
 
 const _Scalar = Union{Number,AbstractChar,AbstractString,Symbol,Nothing,Missing,Function,Type,Pair,Regex,Enum,IO}
 
-broadcastable(x::Union{_Scalar,AbstractArray,Tuple,Ref}) = x
+broadcastable(x::Union{_Scalar,AbstractArray,Tuple,Ref}) = Core.values(x)
 broadcastable(itr) = collect(itr)
 
 function broadcastable(::Union{AbstractDict,NamedTuple})
@@ -39,10 +39,10 @@ end
 
 _broadcast_array(element, dims) = _packed(_shaped(map(element, OneTo(_volume(dims))), dims))
 
-_packed(A) = A
+_packed(A) = Core.values(A)
 _packed(A::Array{Bool}) = _as_bits(A)
 
-_unboxed(x) = x
+_unboxed(x) = Core.values(x)
 _unboxed(box::Ref) = box[]
 
 _has_array() = false

@@ -30,7 +30,7 @@ collect(T::Type, itr) = _typed_collect(T, itr)
 function _typed_collect(T, itr)
     dims = _shape(itr)
     dims === nothing && return append!(Core.vector(T, 0), itr)
-    items = @inbounds Core.vector(T, _volume(dims))
+    items = Core.vector(T, _volume(dims))
     i = 0
     for x in itr
         i += 1
@@ -43,7 +43,7 @@ end
 function _collect_widening(itr)
     dims = _shape(itr)
     next = iterate(itr)
-    items = @inbounds Core.vector(Core.item_type(next, itr, Any), dims === nothing ? 0 : _volume(dims))
+    items = Core.vector(Core.item_type(next, itr, Any), dims === nothing ? 0 : _volume(dims))
     i = 0
     while next !== nothing
         if dims === nothing
@@ -69,14 +69,10 @@ end
 # Like `typejoin`, except that `Nothing` and `Missing` stay apart in a union.
 function promote_typejoin(A::Type, B::Type)
     B <: A && return A
-    (A <: Union{Nothing,Missing} || B <: Union{Nothing,Missing}) && return Union{A,B}
-    Nothing <: A && return Union{Nothing,promote_typejoin(_without(Nothing, A), B)}
-    Missing <: A && return Union{Missing,promote_typejoin(_without(Missing, A), B)}
-    Core.typejoin(A, B)
+    both = Union{A,B}
+    absent = Core.subtract_type(both, _without_absent(both))
+    Union{absent,Core.typejoin(_without_absent(A), _without_absent(B))}
 end
-
-_without(::Type{Nothing}, ::Type{Union{Nothing,T}}) where {T} = T
-_without(::Type{Missing}, ::Type{Union{Missing,T}}) where {T} = T
 
 map(f, itr) = _collect_widening(Generator(f, itr))
 map(f, A::BitArray) = _like(A, map(f, A.bits))

@@ -69,19 +69,17 @@ hash(items::_Collection, h::UInt64) = _hash_into(_hash(items), h)
 function _hash(items::Union{Tuple,NamedTuple,AbstractArray})
     code = 17
     for x in items
-        code = code * 1000003 + _hash(x)
+        code = Core.mix(code, _hash(x))
     end
     code
 end
 
-_hash(p::Pair) = _hash(p.first) * 1000003 + _hash(p.second)
+_hash(p::Pair) = Core.mix(_hash(p.first), _hash(p.second))
 
 function _hash(items::Union{AbstractSet,AbstractDict})
     code = 19
     for x in items
-        # Squaring keeps sets with the same sum apart.
-        part = _hash(x)
-        code += part * (part + 1000003)
+        code += Core.mix(0, _hash(x))
     end
     code
 end

@@ -33,7 +33,7 @@ _like_all(pieces, A) = pieces isa Tuple{BitArray,Vararg{BitArray}} ? _like(piece
 
 function _typed_vcat(T, pieces...)
     _is_flat(pieces...) || return _concatenate(T, 1, pieces, _widest(pieces...))
-    items = @inbounds Core.vector(T, _total_length(pieces...))
+    items = Core.vector(T, _total_length(pieces...))
     written = 0
     for piece in pieces, i in 1:_piece_length(piece)
         written += 1
@@ -60,7 +60,7 @@ function _concatenate(T, along, pieces, model)
     for d in along+1:length(dims)
         layers *= @inbounds dims[d]
     end
-    items = @inbounds Core.vector(T, _volume(dims))
+    items = Core.vector(T, _volume(dims))
     written = 0
     for layer in 1:layers, piece in pieces
         n = @inbounds div(_piece_length(piece), layers)

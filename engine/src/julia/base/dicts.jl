@@ -83,7 +83,7 @@ end
 
 # Drops the deleted entries, and makes room for as many again as are left.
 function _rebuild!(d)
-    heads = @inbounds Core.vector_resize(d.heads, 2 * d.count + 7)
+    heads = Core.vector_resize(d.heads, 2 * d.count + 7)
     for bucket in 1:length(heads)
         @inbounds heads[bucket] = 0
     end
@@ -100,10 +100,10 @@ function _rebuild!(d)
 end
 
 function _truncate!(d, n)
-    @inbounds Core.vector_resize(d.keys, n)
-    @inbounds Core.vector_resize(d.vals, n)
-    @inbounds Core.vector_resize(d.hashes, n)
-    @inbounds Core.vector_resize(d.links, n)
+    Core.vector_resize(d.keys, n)
+    Core.vector_resize(d.vals, n)
+    Core.vector_resize(d.hashes, n)
+    Core.vector_resize(d.links, n)
     d.floor = 1
     d
 end

@@ -14,7 +14,7 @@ getindex(A::AbstractArray, i, j, more...) = _read(A, _select(A, (i, j, more...))
 function getindex(v::Vector{T}, r::UnitRange{Int64}) where {T}
     n = length(r)
     n > 0 && (r.start < 1 || r.stop > length(v)) && throw(BoundsError(v, r))
-    _move!(@inbounds(Core.vector(T, n)), 1, v, r.start, n)
+    _move!(Core.vector(T, n), 1, v, r.start, n)
 end
 
 _index(A, i) = _read(A, _select(A, i))
@@ -134,7 +134,7 @@ _read(A, position::Int64) = @inbounds _at(A, position)
 
 function _read(A, selection::Tuple)
     (positions, dims) = selection
-    items = @inbounds Core.vector(eltype(A), _volume(dims))
+    items = Core.vector(eltype(A), _volume(dims))
     for k in 1:length(items)
         @inbounds Core.vector_set(items, _at(A, _at(positions, k)), k)
     end

@@ -99,8 +99,7 @@ function in(x, itr)
 end
 
 in(itr) = Fix2(in, itr)
-∈(x, itr) = in(x, itr)
-∈(itr) = Fix2(in, itr)
+const (∈) = in
 ∉(x, itr) = !in(x, itr)
 ∉(itr) = Fix2(∉, itr)
 ∋(itr, x) = in(x, itr)
@@ -118,7 +117,7 @@ function foreach(f, itr, other, more...)
     end
 end
 
-values(itr) = itr
+values(itr) = Core.values(itr)
 
 # The right side of `a, b = x`, as something to index from 1 to `n`.
 _unpack(x::Union{Tuple,Vector,NamedTuple}, n) = x
@@ -136,7 +135,7 @@ _rest(t::Tuple, from) = _slice(t, from, length(t), ())
 _rest(s::AbstractString, from) = SubString(s, nextind(s, 0, from))
 
 # The arguments that `x...` stands for.
-_splat(x::Union{Tuple,Vector}) = x
+_splat(x::Union{Tuple,Vector}) = Core.values(x)
 _splat(x::_Atom) = (x,)
 _splat(nt::NamedTuple) = values(nt)
 

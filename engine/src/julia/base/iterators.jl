@@ -316,8 +316,7 @@ struct SkipMissing{I}
 end
 
 skipmissing(itr) = SkipMissing(itr)
-eltype(s::SkipMissing) = _nonmissing(eltype(s.itr))
-_nonmissing(T) = T !== Any && Missing <: T ? _without(Missing, T) : T
+eltype(s::SkipMissing) = nonmissingtype(eltype(s.itr))
 
 function iterate(s::SkipMissing, state...)
     next = iterate(s.itr, state...)

@@ -15,6 +15,7 @@ end
 *(r::AbstractRange{<:Real}, k::Real) = _scaled(r, k)
 float(A::AbstractArray) = map(float, A)
 iszero(A::AbstractArray) = all(iszero, A)
+clamp!(A::AbstractArray, low, high) = map!(x -> clamp(x, low, high), A, A)
 
 struct Adjoint{T,P} <: AbstractArray{T,2}
     parent::P
@@ -52,7 +53,7 @@ function _product(A, B)
     inner == size(B, 1) || throw(DimensionMismatch("the matrices' inner dimensions differ"))
     start = zero(eltype(A)) * zero(eltype(B))
     start += start
-    items = @inbounds Core.vector(typeof(start), m * size(B, 2))
+    items = Core.vector(typeof(start), m * size(B, 2))
     for j in 0:size(B, 2)-1, i in 1:m
         total = start
         for k in 1:inner

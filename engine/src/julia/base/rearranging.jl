@@ -24,7 +24,7 @@ end
 
 # The array of size `dims` whose element at each position `i` is that of `A` at `origin(i)`.
 function _rearranged(origin, A, dims)
-    items = @inbounds Core.vector(eltype(A), _volume(dims))
+    items = Core.vector(eltype(A), _volume(dims))
     for i in 1:length(items)
         @inbounds Core.vector_set(items, _at(A, origin(i)), i)
     end

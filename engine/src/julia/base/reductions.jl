@@ -23,7 +23,7 @@ function _total(f, op, itr, init)
     _fold_on(f, op, _machine_wide(f(next[1])), itr, iterate(itr, next[2]))
 end
 
-_machine_wide(x) = x
+_machine_wide(x) = Core.values(x)
 _machine_wide(x::Union{Bool,Int8,Int16,Int32}) = Int64(x)
 _machine_wide(x::Union{UInt8,UInt16,UInt32}) = UInt64(x)
 
@@ -86,6 +86,12 @@ function extrema(f, itr; init = _Absent(), dims = _Absent())
     _over(_fold, x -> _twice(f(x)), _hull, itr, init, dims)
 end
 
+sum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, sum(A; dims = _flat_dims(dest, A)))
+prod!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, prod(A; dims = _flat_dims(dest, A)))
+maximum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, maximum(A; dims = _flat_dims(dest, A)))
+minimum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, minimum(A; dims = _flat_dims(dest, A)))
+
+_flat_dims(dest, A) = [d for d in 1:ndims(A) if size(dest, d) == 1]
 _twice(x) = (x, x)
 _hull(a, b) = (min(a[1], b[1]), max(a[2], b[2]))
 
@@ -182,6 +188,7 @@ accumulate!(op, dest, itr; init = _Absent(), dims = _Absent()) = copyto!(dest, a
 cumsum(itr; dims = _Absent()) = accumulate(+, map(_machine_wide, itr); dims)
 cumprod(itr; dims = _Absent()) = accumulate(*, map(_machine_wide, itr); dims)
 cumsum!(dest, itr; dims = _Absent()) = copyto!(dest, cumsum(itr; dims))
+cumprod!(dest, itr; dims = _Absent()) = copyto!(dest, cumprod(itr; dims))
 
 diff(v::AbstractVector) = [@inbounds(_at(v, i + 1)) - @inbounds(_at(v, i)) for i in 1:length(v)-1]
 diff(A::AbstractArray; dims::Integer) = mapslices(diff, A; dims)

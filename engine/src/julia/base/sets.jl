@@ -66,8 +66,8 @@ union(itr, more...) = union!(_empty_like(itr, _common_eltype(itr, more...)), itr
 intersect(itr, more...) = intersect!(union!(_empty_like(itr, _common_eltype(itr, more...)), itr), more...)
 setdiff(itr, more...) = setdiff!(union(itr), more...)
 symdiff(itr, more...) = symdiff!(_empty_like(itr, _common_eltype(itr, more...)), itr, more...)
-∪(itr, more...) = union(itr, more...)
-∩(itr, more...) = intersect(itr, more...)
+const (∪) = union
+const (∩) = intersect
 
 function union!(s::AbstractSet, itrs...)
     for itr in itrs, x in itr
@@ -118,7 +118,7 @@ function issubset(a, b)
     true
 end
 
-⊆(a, b) = issubset(a, b)
+const (⊆) = issubset
 ⊇(a, b) = issubset(b, a)
 ⊈(a, b) = !issubset(a, b)
 ⊉(a, b) = !issubset(b, a)

@@ -17,9 +17,9 @@ end
 # Replaces the `removed` elements from `i` on by `added` ones, which the caller must write.
 function _reopen!(v, i, removed, added)
     n = length(v)
-    added > removed && @inbounds Core.vector_resize(v, n + added - removed)
+    added > removed && Core.vector_resize(v, n + added - removed)
     _move!(v, i + added, v, i + removed, n - i - removed + 1)
-    added < removed && @inbounds Core.vector_resize(v, n + added - removed)
+    added < removed && Core.vector_resize(v, n + added - removed)
     v
 end
 
@@ -68,7 +68,7 @@ function pop!(v::Vector)
     n = length(v)
     n == 0 && throw(ArgumentError("array must be non-empty"))
     x = @inbounds v[n]
-    @inbounds Core.vector_resize(v, n - 1)
+    Core.vector_resize(v, n - 1)
     x
 end
 
@@ -130,7 +130,7 @@ function _keep!(v, marks, wanted)
             @inbounds v[kept] = v[i]
         end
     end
-    @inbounds Core.vector_resize(v, kept)
+    Core.vector_resize(v, kept)
 end
 
 function filter!(f, v::AbstractVector)
@@ -141,13 +141,13 @@ function filter!(f, v::AbstractVector)
             @inbounds _put!(v, x, kept)
         end
     end
-    v isa Vector ? @inbounds(Core.vector_resize(v, kept)) : resize!(v, kept)
+    v isa Vector ? Core.vector_resize(v, kept) : resize!(v, kept)
 end
 
 function resize!(v::Vector, n::Integer)
     n < 0 && throw(ArgumentError("new length must be ≥ 0"))
     before = length(v)
-    @inbounds Core.vector_resize(v, Int64(n))
+    Core.vector_resize(v, Int64(n))
     n > before ? _clear!(v, before + 1) : v
 end
 
