@@ -18,6 +18,7 @@ mod bindings;
 mod concrete;
 mod domain;
 mod flow;
+mod inference;
 pub mod inspect;
 mod ir;
 mod julia;

@@ -75,10 +75,10 @@ impl Context {
         self.0.iter().find_map(|mark| if let Mark::Call(site) = mark { Some(*site) } else { None })
     }
 
-    /// For the context of a function of Base: the user's call that it runs for, and that call's context.
-    pub(crate) fn of_user(&self) -> Option<(Site, Self)> {
+    /// For the context of a function of Base: the user's call that it runs for, and the marks of that call's context.
+    pub(crate) fn of_user(&self) -> Option<(Site, &[Mark])> {
         self.0.iter().enumerate().find_map(|(index, mark)| match mark {
-            Mark::Library(site) => Some((*site, Self(self.0[index + 1..].into()))),
+            Mark::Library(site) => Some((*site, &self.0[index + 1..])),
             _ => None,
         })
     }

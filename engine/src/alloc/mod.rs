@@ -158,7 +158,7 @@ pub enum Placement {
 
 impl Slot {
     /// A closure is already told apart by the addresses that it captures.
-    fn usual_placement(self) -> Placement {
+    pub(crate) fn usual_placement(self) -> Placement {
         if self == Self::Closure { Placement::Monovariant } else { Placement::ByContext }
     }
 }

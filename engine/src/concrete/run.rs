@@ -18,13 +18,6 @@ use crate::scheme::{Compiler, advice_on_undefined};
 /// How many bytes of a result or of an error's text an outcome keeps.
 const LONGEST_TEXT: usize = 4096;
 
-impl Program {
-    /// Runs the program for real.
-    pub fn run(&self, host: &mut dyn Host) -> Outcome {
-        run(self, host, &mut ())
-    }
-}
-
 /// Runs a program and tells `observer` all that it does.
 pub(crate) fn run(program: &Program, host: &mut dyn Host, observer: &mut impl Observer) -> Outcome {
     let arena = Bump::new();

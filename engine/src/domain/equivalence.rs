@@ -9,7 +9,7 @@ use crate::primitives::Equivalence;
 const NAMED: Kinds = Kinds::ANY_REAL.union(Kinds::CHAR).union(Kinds::STRING).union(Kinds::SYMBOL);
 
 impl Values {
-    pub(super) fn compare(&self, equivalence: Equivalence, a: Value, b: Value) -> Kinds {
+    pub fn compare(&self, equivalence: Equivalence, a: Value, b: Value) -> Kinds {
         let mut answers = Kinds::empty();
         answers.set(Kinds::TRUE, self.may_be_same(a, b));
         answers.set(Kinds::FALSE, !self.must_be_same(equivalence, a, b));

@@ -91,7 +91,9 @@ impl Machine {
     fn links_to_fault(&self, tracer: &Tracer, blame: &Blame) -> Option<Vec<Link>> {
         let (operand, parts) = tracer.suspects(blame)?;
         Some(match operand.source {
-            Source::Address(address) => Teller(self).links(tracer, &tracer.shortest(&[address], &parts)?),
+            Source::Address(address) | Source::Class(address, _) => {
+                Teller(self).links(tracer, &tracer.shortest(&[address], &parts)?)
+            }
             Source::Value(value) => {
                 vec![Teller(self).origin(parts.first()?, value, operand.span, blame.fault.state, blame.fate.step)]
             }

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::dispatch::{Query, Resolution};
 use super::{FunctionId, Point, PrimitiveId};
 use crate::source::Span;
-use crate::types::{DeclId, Type, TypeId, TypeVar, Types};
+use crate::types::{DeclId, TypeId, TypeVar, Types};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct MethodId(u32);
@@ -83,11 +83,15 @@ impl Methods {
     /// Starts a world at a point of an entry function. Points must come in order.
     pub fn begin_world(&mut self, point: Point) -> World {
         self.worlds.push(point);
-        World(self.worlds.len() as u32)
+        self.last_world()
     }
 
     pub fn has_worlds(&self) -> bool {
         !self.worlds.is_empty()
+    }
+
+    pub fn last_world(&self) -> World {
+        World(self.worlds.len() as u32)
     }
 
     /// The world at a point of an entry function.
@@ -119,17 +123,9 @@ impl Methods {
 /// The tables for the methods that declare this type for their callee.
 fn tables_for(types: &Types, callee: TypeId) -> Vec<Table> {
     let heads = |ty| types.members(ty).into_iter().map(|member| types.head(member).unwrap_or(DeclId::ANY));
-    let (mut body, mut vars) = (callee, Vec::new());
-    while let Type::Where(bounded, inner) = types.get(body) {
-        vars.push(bounded);
-        body = inner;
-    }
-    match (types.instance(body), types.get(body)) {
-        (Some(ty), _) => {
-            let bound = vars.iter().find(|bounded| types.get(ty) == Type::Var(bounded.var));
-            heads(bound.map_or(ty, |bounded| bounded.upper)).map(Table::Constructors).collect()
-        }
-        (_, Type::Union(members)) => members.iter().flat_map(|&member| tables_for(types, member)).collect(),
-        _ => heads(body).map(Table::Values).collect(),
-    }
+    let tables = |member| match types.head(member) {
+        Some(DeclId::TYPE) => heads(types.constructed(member)).map(Table::Constructors).collect(),
+        head => vec![Table::Values(head.unwrap_or(DeclId::ANY))],
+    };
+    types.members(callee).into_iter().flat_map(tables).collect()
 }

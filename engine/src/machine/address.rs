@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::state::{ContextId, KontId, StateId};
 use crate::domain::ObjectId;
-use crate::ir::{PrimitiveId, Var};
+use crate::ir::{MethodId, PrimitiveId, Var};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Addr(u32);
@@ -20,6 +20,8 @@ pub enum Place {
     Result(KontId, ContextId),
     Frames(KontId),
     Handler(KontId),
+    /// The worlds in which an activation of a Julia function may run.
+    World(KontId),
     /// All that unknown code has been given.
     Escaped,
     /// The kinds of port that the program closes.
@@ -44,8 +46,12 @@ pub enum Scratch {
     Relinked(Walker),
     /// A result, where it is one value and not several.
     Single,
-    /// All that `apply` may find when it is itself applied.
+    /// All that `apply` may find when it is itself applied, or a splat past the arguments that it tells apart.
     Pool,
+    /// The part of an argument of unknown type that a method's parameter, at this index, admits.
+    Admitted(MethodId, u32),
+    /// Holds something once it is settled that an iterator never gives an item.
+    NoItems,
 }
 
 /// Who walks a list.

@@ -8,7 +8,8 @@ use super::state::StateId;
 use super::store::Operand;
 use crate::domain::ObjectId;
 use crate::ir::{Kinds, PrimitiveId, RecordProcedureId};
-use crate::primitives::{Failure, Hazard};
+use crate::primitives::{Failure, Hazard, Misuse};
+use crate::types::TypeId;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct FaultId(u32);
@@ -54,6 +55,18 @@ pub enum Reason {
     TooEarly,
     UnknownName,
     Raise,
+    /// A Julia program throws a value of this type.
+    Thrown(TypeId),
+    Misuse {
+        misuse: Misuse,
+        culprit: Operand,
+    },
+    /// Dispatch fails, for the query at this index of the mismatches. If `is_early`, the function is not defined yet.
+    Mismatch {
+        query: u32,
+        is_early: bool,
+        culprit: Operand,
+    },
 }
 
 #[derive(Clone, Copy, Default)]
@@ -86,6 +99,19 @@ impl Reason {
             Self::NotCallable { .. } => Failure::NotCallable,
             Self::TooEarly | Self::UnknownName => Failure::Unbound,
             Self::Raise => Failure::Raise,
+            Self::Thrown(exception) => Failure::of_exception(exception),
+            Self::Misuse { misuse, .. } => misuse.failure(),
+            Self::Mismatch { is_early: true, .. } => Failure::Unbound,
+            Self::Mismatch { .. } => Failure::Method,
+        }
+    }
+
+    /// The type of what a Julia program catches.
+    pub fn exception(self) -> TypeId {
+        match self {
+            Self::Thrown(exception) => exception,
+            Self::Misuse { misuse, .. } => misuse.exception(),
+            _ => self.failure().exception(),
         }
     }
 
@@ -95,6 +121,7 @@ impl Reason {
             Self::WrongKind { culprit, .. } | Self::WrongRecord { culprit, .. } | Self::NotCallable { culprit } => {
                 Some(culprit)
             }
+            Self::Misuse { culprit, .. } | Self::Mismatch { culprit, .. } => Some(culprit),
             Self::Hazard { culprit, .. } => culprit,
             _ => None,
         }
@@ -112,6 +139,10 @@ impl Faults {
         let id = FaultId::new(entry.index());
         entry.or_default();
         id
+    }
+
+    pub fn get(&self, id: FaultId) -> Fault {
+        *self.all.get_index(id.index()).expect("ids come from this table").0
     }
 
     pub fn fate(&mut self, id: FaultId) -> &mut Fate {

@@ -12,7 +12,7 @@ use super::address::Addr;
 use super::object::Field;
 use super::semantics::{Memory, Policy, Step};
 use super::state::{KontId, StateId};
-use super::store::{Operand, Source, Store};
+use super::store::{Operand, Store};
 use super::tables::{Sieve, Tables};
 use crate::domain::Value;
 use crate::ir::Op;
@@ -111,7 +111,7 @@ impl Memory for Recorder<'_> {
         if !self.influence.0.contains_key(&stored) {
             tables.fields(objects, field).into_iter().for_each(|to| self.influence.add(Node::Address(to), stored));
         }
-        let from = if let Source::Address(address) = from.source { Some(Node::Address(address)) } else { None };
+        let from = from.source.address().map(Node::Address);
         self.write(stored, from);
     }
 

@@ -29,6 +29,7 @@ pub use state::StateId;
 use crate::alloc::{self, AllocSpec, Allocator, Placement, SettingError, Slot};
 use crate::ir::{FunctionId, Kinds, Storage};
 use crate::program::Program;
+use address::{Place, Scratch};
 use semantics::Policy;
 use solver::Driver;
 use state::{Activation, ContextId, EnvId, KontId, State};
@@ -113,10 +114,13 @@ impl Machine {
         self.tables.faults.now = self.steps;
         let policy = Policy {
             allocator: &*self.allocator,
-            monovariant: self.settings.alloc.is_monovariant(),
+            monovariant: self.settings.alloc.is_monovariant() && !self.tables.code.features.julia,
             kont: self.settings.kont,
         };
         self.solver.step(self.program.code(), policy, &mut self.tables, &mut self.store);
+        if self.next_state().is_none() {
+            self.settle_inferences();
+        }
         if self.next_state().is_none() {
             self.start_next_entry();
         }
@@ -224,6 +228,18 @@ impl Machine {
         for (var, info) in code.vars.iter().filter(|(_, info)| info.storage == Storage::Global) {
             self.tables.shared[var] = info.binder.is_some_and(|binder| code.binders[binder].reported)
                 && self.allocator.place(alloc::Function(info.owner), Slot::Variable) == Placement::Shared;
+        }
+    }
+
+    /// Tells the states that wait for an iterator's first item that none will come.
+    fn settle_inferences(&mut self) {
+        let tables = &mut self.tables;
+        for state in std::mem::take(&mut tables.typing.inferring) {
+            let address = tables.addresses.of(Place::Scratch(state, Scratch::NoItems));
+            let (mark, span) =
+                (tables.values.of_kinds(Kinds::TRUE), tables.code.instructions[tables.states.all[state].point].span);
+            self.store.join(&mut tables.values, address, mark, Cause::Made(span));
+            self.solver.run_again(state, &self.store);
         }
     }
 

@@ -10,6 +10,7 @@ use super::history::{Fact, History};
 use super::state::StateId;
 use crate::domain::{Value, Values};
 use crate::source::Span;
+use crate::types::TypeId;
 
 /// A value as a state gets it: from the store, or ready made.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,6 +23,8 @@ pub struct Operand {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Source {
     Address(Addr),
+    /// What an address holds of one Julia type.
+    Class(Addr, TypeId),
     Value(Value),
 }
 
@@ -43,6 +46,12 @@ pub struct Store {
     pub digest: u64,
 }
 
+impl Source {
+    pub fn address(self) -> Option<Addr> {
+        if let Self::Address(address) | Self::Class(address, _) = self { Some(address) } else { None }
+    }
+}
+
 impl Store {
     pub fn new(capacity: usize) -> Self {
         Self { values: SecondaryMap::with_capacity(capacity), history: None, now: (0, StateId::from_u32(0)), digest: 0 }
@@ -52,9 +61,10 @@ impl Store {
         self.values[address]
     }
 
+    /// All that is at an operand's address, whatever its type.
     pub fn value(&self, operand: Operand) -> Value {
         match operand.source {
-            Source::Address(address) => self.get(address),
+            Source::Address(address) | Source::Class(address, _) => self.get(address),
             Source::Value(value) => value,
         }
     }

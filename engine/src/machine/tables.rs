@@ -13,6 +13,7 @@ use super::typing::Typing;
 use crate::alloc::ClassOf;
 use crate::domain::{Domain, Group, ObjectId, ObjectSet, Value, Values};
 use crate::ir::{Atom, Code, Constant, ConstantId, Filter, Kinds, Var};
+use crate::types::TypeId;
 
 #[derive(Clone)]
 pub struct Tables {
@@ -39,6 +40,13 @@ pub enum Sieve {
     /// What an allocator that splits calls by type sees as one type.
     Class(ClassOf),
     Object(ObjectId),
+}
+
+impl Sieve {
+    /// Lets through what a Julia field or element of this type may hold.
+    pub fn of_type(ty: TypeId) -> Self {
+        if matches!(ty, TypeId::ANY | TypeId::UNKNOWN) { Self::All } else { Self::Test(Filter::Isa(ty, true)) }
+    }
 }
 
 impl Tables {

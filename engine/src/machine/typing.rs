@@ -38,11 +38,11 @@ pub struct Typing {
     /// The calls that may find no method.
     pub mismatches: IndexSet<Query, FxBuildHasher>,
     /// The types of the items of an iterator, by the user's call and the iterator's type.
-    pub items: IndexMap<(Point, TypeId), Vec<TypeId>, FxBuildHasher>,
+    pub items: IndexMap<(Point, TypeId), IndexSet<TypeId, FxBuildHasher>, FxBuildHasher>,
     /// The states that wait to learn the type of an iterator's items.
     pub inferring: IndexSet<StateId, FxBuildHasher>,
-    /// The states that call unknown code because an argument may come from there.
-    pub guessing: IndexSet<StateId, FxBuildHasher>,
+    /// The states whose call is taken for unknown code, because the callee or an argument may be anything.
+    pub guessing: SecondaryMap<StateId, bool>,
 }
 
 impl Object {

@@ -112,7 +112,7 @@ impl Memory for Audit<'_> {
 
     fn store(&mut self, tables: &mut Tables, from: Operand, objects: Value, field: Field) {
         let value = match from.source {
-            Source::Address(address) => self.read(tables, address),
+            Source::Address(address) | Source::Class(address, _) => self.read(tables, address),
             Source::Value(value) => value,
         };
         let objects = tables.values.object_set(objects, field.group());

@@ -161,7 +161,7 @@ impl Layout {
     /// A constant has a row that holds it from the start.
     pub fn operand_row(&mut self, tables: &mut Tables, operand: Operand) -> Row {
         match operand.source {
-            Source::Address(address) => self.row(tables, address),
+            Source::Address(address) | Source::Class(address, _) => self.row(tables, address),
             Source::Value(value) => {
                 let words = self.words(tables, value);
                 self.constant_row(words)

@@ -73,7 +73,7 @@ impl Encoder {
                 Source::Value(value) if self.tables.values.may_be(value, wanted) => {}
                 Source::Value(_) => return None,
                 Source::Address(_) if definition.looks_at(index) => at = self.test(at, row, Gate::kinds(wanted)),
-                Source::Address(_) => {}
+                Source::Address(_) | Source::Class(_, _) => {}
             }
         }
         Some(at)

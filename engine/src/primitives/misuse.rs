@@ -16,7 +16,6 @@ pub(crate) enum Misuse {
     Immutable { owner: TypeId, key: TypeId },
     UndefinedReference,
     UndefinedVariable { name: TypeId },
-    NegativeLength,
 }
 
 impl Misuse {
@@ -28,14 +27,12 @@ impl Misuse {
             Self::OutOfBounds { .. } => TypeId::BOUNDS_ERROR,
             Self::UndefinedReference => TypeId::UNDEF_REF_ERROR,
             Self::UndefinedVariable { .. } => TypeId::UNDEF_VAR_ERROR,
-            Self::NegativeLength => TypeId::ARGUMENT_ERROR,
         }
     }
 
     pub fn failure(self) -> Failure {
         match self {
             Self::NoField { .. } | Self::Immutable { .. } => Failure::Type,
-            Self::NegativeLength => Failure::Bounds,
             _ => Failure::of_exception(self.exception()),
         }
     }
@@ -61,7 +58,6 @@ impl Misuse {
             Self::Immutable { owner, key } => format!("field {} of type {} cannot be changed", name(key), text(owner)),
             Self::UndefinedReference => "access to undefined reference".to_owned(),
             Self::UndefinedVariable { name: variable } => format!("`{}` not defined", name(variable)),
-            Self::NegativeLength => "invalid length for an array".to_owned(),
         }
     }
 }

@@ -18,7 +18,7 @@ macro_rules! builtins {
 }
 
 const fn row(name: &'static str, count: usize, takes_more: bool, builtin: Builtin) -> Primitive {
-    let row = Primitive::new(name, [ALL; 3].as_slice().split_at(count).0, Meaning::Builtin(builtin));
+    let row = Primitive::new(name, [ALL; 5].as_slice().split_at(count).0, Meaning::Builtin(builtin));
     if takes_more { row.rest(ALL) } else { row }
 }
 
@@ -60,7 +60,7 @@ builtins! {
     HasField "%has_field" 2;
     IsAssigned "%is_assigned" 2;
 
-    /// Takes an element type and a length. Base writes each element before it reads it.
+    /// Takes an element type and a length. A negative one counts as 0. Base writes each element before it reads it.
     Vector "%vector" 2;
     VectorOf "%vector_of" 1 ..more;
     /// Makes a vector of its arguments, which are of one type.
@@ -71,6 +71,9 @@ builtins! {
     VectorLength "%vector_length" 1;
     VectorResize "%vector_resize" 2;
     VectorPush "%vector_push" 2;
+    /// Takes a vector and a place in it, another and a place in that, and how many elements to copy from the second to
+    /// the first. Base makes sure that they fit. It gives the first.
+    VectorMove "%vector_move" 5;
     VectorUndefine "%vector_undefine" 2;
     /// Takes what `iterate` first gave, the iterator and a fallback, and gives the type of the first item. Where there
     /// is none it gives the type that the analysis infers for the items, and failing that the fallback.

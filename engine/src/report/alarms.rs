@@ -98,7 +98,7 @@ impl Machine {
             let progress = states.progress[id];
             let in_library = code.function_at(state.point).in_library;
             let survives = match &code.instructions[state.point].op {
-                Op::Check { .. } => progress.passed && !in_library,
+                Op::Check { .. } | Op::Branch { .. } => progress.passed && !in_library,
                 Op::Call { callee, .. } if in_library => {
                     let mut operators = self.tables.objects_in(self.peek(id, callee.atom), Group::Operator);
                     operators.any(|operator| matches!(operator, Object::Continuation(_)))

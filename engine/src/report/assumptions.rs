@@ -47,6 +47,15 @@ impl Machine {
         let reads = self.tables.faults.all().any(|(fault, fate)| fault.reason.is_premise() && fate.uncaught);
         let standing = "memory suffices, and ports work unless the program closes one and names it again";
         let input = reads.then_some("the current input holds well-formed data");
-        std::iter::once(standing).chain(input).map(str::to_owned).collect()
+        let standing =
+            if self.tables.code.features.julia { "memory and stack suffice, and streams work" } else { standing };
+        let guesses = self
+            .tables
+            .typing
+            .guessing
+            .values()
+            .any(|&guesses| guesses)
+            .then_some("a call of Base on a value that may be anything is unknown code");
+        std::iter::once(standing).chain(input).chain(guesses).map(str::to_owned).collect()
     }
 }

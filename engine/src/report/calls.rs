@@ -8,12 +8,13 @@ use serde::Serialize;
 
 use super::value::Summary;
 use crate::domain::{Group, ObjectId, Value};
-use crate::ir::{Atom, FunctionId, Kinds, Op, Origin, PrimitiveId, RecordProcedureId};
+use crate::ir::{Atom, FunctionId, Kinds, MethodId, Op, Origin, PrimitiveId, RecordProcedureId};
 use crate::machine::object::Object;
 use crate::machine::state::KontId;
 use crate::machine::{Machine, StateId};
-use crate::primitives;
+use crate::primitives::{self, Builtin, Meaning, Primitive};
 use crate::source::{Position, Span};
+use crate::types::{DeclId, TypeId};
 
 /// An application in the source that is reached.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -94,6 +95,7 @@ impl Machine {
             Object::Closure { function, .. } => code.function_name(function),
             Object::Primitive(primitive) => primitives::row(primitive).name.to_owned(),
             Object::RecordProcedure(procedure) => code.symbols.name(code.record_procedures[procedure].name).to_owned(),
+            object @ (Object::Type(_) | Object::Singleton(_)) => code.types.callee_name(object.julia_type(code)),
             _ => "continuation".to_owned(),
         }
     }
@@ -129,6 +131,9 @@ impl Machine {
                 return head.map(|form| Target::Defined(code.sources.position(form))).into_iter().collect();
             }
         };
+        if code.features.julia {
+            return self.julia_targets(state, callee);
+        }
         if let Some(primitive) = code.primitive(callee) {
             return BTreeSet::from([Target::of_primitive(primitive)]);
         }
@@ -142,6 +147,33 @@ impl Machine {
             _ => Target::Continuation,
         });
         known.chain(self.tables.values.vague(value).contains(Kinds::PROCEDURE).then_some(Target::Unknown)).collect()
+    }
+
+    /// A constructor that the program does not spell out is at its struct.
+    pub(crate) fn method_target(&self, method: MethodId) -> Target {
+        let (code, method) = (&self.tables.code, &self.tables.code.methods.all[method]);
+        if !code.sources.in_library(method.span) {
+            return Target::Defined(code.sources.position(method.span));
+        }
+        let callee = code.types.signature(method.signature).parameter(0).unwrap_or(TypeId::ANY);
+        let subject =
+            if code.types.head(callee) == Some(DeclId::TYPE) { code.types.constructed(callee) } else { callee };
+        let name = code
+            .types
+            .head(subject)
+            .map_or_else(|| code.types.text(subject), |decl| code.types.decl(decl).name.to_string());
+        Target::Builtin(name.trim_start_matches('_').to_owned())
+    }
+
+    fn julia_targets(&self, state: StateId, callee: Atom) -> BTreeSet<Target> {
+        let code = &self.tables.code;
+        let methods = self.tables.typing.dispatched[state].iter().map(|&method| self.method_target(method));
+        let primitive = code.primitive(callee).map(primitives::row);
+        let dispatches = |row: &&Primitive| matches!(row.meaning, Meaning::Builtin(Builtin::Invoke | Builtin::Splat));
+        let direct = primitive
+            .filter(|row| !dispatches(row))
+            .map(|row| Target::Builtin(row.name.trim_start_matches('%').to_owned()));
+        methods.chain(direct).chain(self.tables.typing.guessing[state].then_some(Target::Unknown)).collect()
     }
 
     pub(super) fn call_sites(&self) -> Vec<CallSite> {

@@ -33,11 +33,11 @@ pub fn compose(machine: &Machine, blames: &[Blame], certain: bool) -> (String, O
     (message, culprit.map(|operand| (code.sources.position(operand.span), value.text())))
 }
 
-struct Wording<'a> {
-    machine: &'a Machine,
-    blame: &'a Blame,
+pub(super) struct Wording<'a> {
+    pub machine: &'a Machine,
+    pub blame: &'a Blame,
     /// All that the culprit may be, or all that may be raised.
-    value: &'a Summary<'a>,
+    pub value: &'a Summary<'a>,
     certain: bool,
 }
 
@@ -46,6 +46,8 @@ impl Wording<'_> {
         let code = &self.machine.tables.code;
         let gets = self.verb("gets", "may get");
         match self.blame.fault.reason {
+            _ if code.features.julia => self.julia_sentence(),
+            Reason::Thrown(_) | Reason::Misuse { .. } | Reason::Mismatch { .. } => self.julia_sentence(),
             Reason::WrongKind { primitive, wanted, is_part, .. } => {
                 let verb = if is_part || self.in_library() { self.verb("finds", "may find") } else { gets };
                 let (name, needed) = (self.name(primitive), wanted.wanted());
@@ -84,7 +86,7 @@ impl Wording<'_> {
         }
     }
 
-    fn hazard(&self, hazard: Hazard) -> String {
+    pub fn hazard(&self, hazard: Hazard) -> String {
         let gets = self.verb("gets", "may get");
         match hazard {
             Hazard::Index => format!("{gets} an index that is out of range"),
@@ -164,7 +166,7 @@ impl Wording<'_> {
     }
 
     /// The name that a check reads.
-    fn checked(&self) -> &str {
+    pub fn checked(&self) -> &str {
         let code = &self.machine.tables.code;
         match code.instructions[self.machine.tables.states.all[self.blame.fault.state].point].op {
             Op::Check { source, .. } => source.var().and_then(|var| code.var_name(var)).unwrap_or_default(),
@@ -177,7 +179,7 @@ impl Wording<'_> {
         self.library_callee().unwrap_or_else(|| primitives::row(primitive).name.to_owned())
     }
 
-    fn on_behalf(&self, sentence: String) -> String {
+    pub fn on_behalf(&self, sentence: String) -> String {
         self.library_callee().map_or_else(|| sentence.clone(), |callee| format!("in {callee}, {sentence}"))
     }
 
@@ -191,7 +193,7 @@ impl Wording<'_> {
         self.blame.user != self.blame.fault.state
     }
 
-    fn verb(&self, certainly: &'static str, possibly: &'static str) -> &'static str {
+    pub fn verb(&self, certainly: &'static str, possibly: &'static str) -> &'static str {
         if self.certain { certainly } else { possibly }
     }
 }

@@ -6,6 +6,8 @@ pub(crate) mod alarms;
 mod assumptions;
 pub(crate) mod calls;
 mod definitions;
+mod julia_message;
+mod julia_value;
 mod message;
 pub(crate) mod value;
 

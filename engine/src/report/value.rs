@@ -13,9 +13,9 @@ use crate::machine::object::{Field, Object};
 use crate::machine::state::{ContextId, EnvId};
 
 /// The most literals that a report lists for one value.
-const MAX_CONSTANTS: usize = 32;
+pub(super) const MAX_CONSTANTS: usize = 32;
 /// The most literals or procedures that a text names.
-const MAX_NAMED: usize = 4;
+pub(super) const MAX_NAMED: usize = 4;
 /// The most objects whose fields a text looks into.
 const MAX_OPENED: usize = 48;
 const MAX_DEPTH: u32 = 2;
@@ -40,7 +40,7 @@ pub struct ValueReport {
 /// The union of some values, for showing. Making one does not change the machine.
 #[derive(Clone)]
 pub(crate) struct Summary<'a> {
-    machine: &'a Machine,
+    pub(super) machine: &'a Machine,
     values: Vec<Value>,
     /// Only these kinds count.
     within: Kinds,
@@ -75,6 +75,9 @@ impl<'a> Summary<'a> {
     }
 
     pub fn report(&self) -> ValueReport {
+        if self.machine.tables.code.features.julia {
+            return self.julia_report();
+        }
         let kinds = self.kinds();
         let mut names: Vec<_> = kinds.names().collect();
         let records = self.record_names();
@@ -96,7 +99,7 @@ impl<'a> Summary<'a> {
     }
 
     /// The contexts of an object do not count, so that a finer allocator does not look less precise.
-    fn is_one_object(&self) -> bool {
+    pub(super) fn is_one_object(&self) -> bool {
         let kinds = self.kinds();
         let groups = Group::ALL.into_iter().filter(|group| group.kind() == kinds && self.vague().is_empty());
         let origin = |id| match self.machine.tables.objects.get(id) {
@@ -111,6 +114,9 @@ impl<'a> Summary<'a> {
     }
 
     pub fn text(&self) -> String {
+        if self.machine.tables.code.features.julia {
+            return self.julia_text();
+        }
         match self.alternatives(0).as_slice() {
             [] => "nothing".to_owned(),
             [most @ .., last] if most.len() > 1 => format!("{} or {last}", most.join(", ")),
@@ -200,9 +206,11 @@ impl<'a> Summary<'a> {
         }
     }
 
-    fn spell(&self, literal: &Literal) -> String {
-        let written = literal.written(&self.machine.tables.code.symbols);
-        let quote = if literal.kind() == Kinds::SYMBOL { "'" } else { "" };
+    pub(super) fn spell(&self, literal: &Literal) -> String {
+        let code = &self.machine.tables.code;
+        let written =
+            if code.features.julia { literal.in_julia(&code.symbols) } else { literal.written(&code.symbols) };
+        let quote = if literal.kind() == Kinds::SYMBOL && !code.features.julia { "'" } else { "" };
         match written.char_indices().nth(MAX_LITERAL_CHARS) {
             Some((end, _)) => format!("{quote}{}…", &written[..end]),
             None => format!("{quote}{written}"),
@@ -210,7 +218,7 @@ impl<'a> Summary<'a> {
     }
 
     /// In order of kind, and then of size or spelling.
-    fn literals(&self) -> Vec<&'a Literal> {
+    pub(super) fn literals(&self) -> Vec<&'a Literal> {
         let tables = &self.machine.tables;
         let listed = self.within - self.vague();
         let all = self.values.iter().flat_map(|&value| tables.values.literals(value));

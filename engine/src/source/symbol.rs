@@ -32,6 +32,10 @@ impl Symbols {
         symbol
     }
 
+    pub fn find(&self, name: &str) -> Option<Symbol> {
+        self.by_name.get(name).copied()
+    }
+
     /// A symbol that is spelt like `model` and equals no other.
     pub fn twin(&mut self, model: Symbol) -> Symbol {
         self.names.push(self.names[model].clone())

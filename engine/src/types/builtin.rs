@@ -63,6 +63,7 @@ impl DeclId {
     pub const TUPLE: Self = Self(AFTER_PLAIN);
     pub const TYPE: Self = Self(AFTER_PLAIN + 1);
     pub const NAMED_TUPLE: Self = Self(AFTER_PLAIN + 2);
+    pub const ABSTRACT_ARRAY: Self = Self(AFTER_PLAIN + 3);
     pub const ARRAY: Self = Self(AFTER_PLAIN + 5);
 }
 

@@ -58,6 +58,14 @@ impl Types {
         if let Type::Named(DeclId::TYPE, parameters) = self.get(singleton) { Some(parameters[0]) } else { None }
     }
 
+    /// The types that the values of `Type{X}` or `Type{<:X}` are within: that `X`.
+    pub fn constructed(&self, callee: TypeId) -> TypeId {
+        match self.get(callee) {
+            Type::Where(bounded, body) => self.bind_if_used(bounded, self.constructed(body)),
+            _ => self.instance(callee).unwrap_or(TypeId::ANY),
+        }
+    }
+
     /// What `typeof` gives for a value that is dispatched on as `ty`.
     pub fn runtime_type(&self, ty: TypeId) -> TypeId {
         match self.instance(ty).map(|instance| self.get(instance)) {
@@ -137,6 +145,16 @@ impl Types {
             }
             Type::Where(bounded, body) => self.intern(Type::Where(bounded, change(body))),
             Type::Var(_) | Type::Value(_) | Type::Unknown => ty,
+        }
+    }
+
+    /// The type with `Any` for each unknown part.
+    pub fn settle(&self, ty: TypeId) -> TypeId {
+        match self.get(ty) {
+            _ if !self.has_unknown(ty) => ty,
+            Type::Unknown => TypeId::ANY,
+            Type::Tuple(_, Some(_)) => TypeId::TUPLE,
+            _ => self.map_parts(ty, |part| self.settle(part)),
         }
     }
 
@@ -284,7 +302,8 @@ impl Types {
         self.substitute(term, &bindings)
     }
 
-    fn union_order(&self, member: TypeId) -> (bool, bool, String) {
+    /// A key that sorts types as Julia lists the members of a union.
+    pub fn union_order(&self, member: TypeId) -> (bool, bool, String) {
         let is_scalar = matches!(member, TypeId::INT | TypeId::FLOAT | TypeId::BOOL | TypeId::CHAR);
         (!self.is_singleton(member), !is_scalar, self.text(member))
     }

@@ -8,6 +8,7 @@
 mod builtin;
 mod construct;
 mod print;
+mod role;
 mod specificity;
 mod subtype;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub use role::Role;
 pub use subtype::{Bindings, Truth};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Bounded, DeclId, Type, TypeId, Types};
+use super::{Bounded, DeclId, Type, TypeId, TypeVar, Types};
 
 /// A signature taken apart.
 pub struct Signature<'a> {
@@ -76,6 +76,10 @@ impl Signature<'_> {
     /// How many places it names, the callee's included.
     pub fn required(&self) -> usize {
         self.fixed.len()
+    }
+
+    pub fn variables(&self) -> Vec<TypeVar> {
+        self.vars.iter().map(|bounded| bounded.var).collect()
     }
 
     pub fn is_variadic(&self) -> bool {

@@ -4,10 +4,11 @@ use rustc_hash::FxHashSet;
 
 use crate::concrete::{self, Heap};
 use crate::domain::{Group, Value};
-use crate::ir::{FunctionId, Kinds, Literal, PrimitiveId, RecordProcedureId, RecordTypeId};
+use crate::ir::{Code, FunctionId, Kinds, Literal, PrimitiveId, RecordProcedureId, RecordTypeId};
 use crate::machine::Machine;
 use crate::machine::object::{Object, Shape};
 use crate::report::value::Summary;
+use crate::types::TypeId;
 
 /// The union of some abstract values. What objects hold is left out: that is checked when it is read.
 #[derive(Clone, Default)]
@@ -18,6 +19,8 @@ pub struct Prediction {
     literals: FxHashSet<Literal>,
     symbols: FxHashSet<String>,
     origins: FxHashSet<Origin>,
+    /// The Julia types that are predicted and have unknown parts.
+    widened: Vec<TypeId>,
 }
 
 /// As much about an object as both a real run and the analysis know.
@@ -30,6 +33,8 @@ pub enum Origin {
     Record(RecordTypeId),
     /// Of this length, or for `None` of any.
     Vector(Option<usize>),
+    /// Any Julia object but a closure.
+    Typed(TypeId),
 }
 
 impl Prediction {
@@ -46,25 +51,34 @@ impl Prediction {
                 };
             }
             for group in [Group::Closure, Group::Operator, Group::Record, Group::Vector] {
-                all.origins.extend(tables.objects_in(value, group).filter_map(Origin::of_abstract));
+                all.origins
+                    .extend(tables.objects_in(value, group).filter_map(|it| Origin::of_abstract(it, &tables.code)));
             }
         }
-        Self { values, ..all }
+        let typed =
+            all.origins.iter().filter_map(|origin| if let Origin::Typed(ty) = origin { Some(*ty) } else { None });
+        let widened = typed.filter(|&ty| tables.code.types.has_unknown(ty)).collect();
+        Self { values, widened, ..all }
     }
 
     /// Whether `value`, which is of the kind `kind`, is among those predicted.
     #[inline]
-    pub fn covers(&self, value: concrete::Value, kind: Kinds, heap: &Heap) -> bool {
-        self.whole.contains(kind) || self.names(value, heap)
+    pub fn covers(&self, value: concrete::Value, kind: Kinds, heap: &Heap, code: &Code) -> bool {
+        self.whole.contains(kind) || self.names(value, heap, code)
     }
 
     pub fn text(&self, machine: &Machine) -> String {
         Summary::of(machine, self.values.iter().copied()).text()
     }
 
-    fn names(&self, value: concrete::Value, heap: &Heap) -> bool {
-        match (value, Origin::of(value, heap)) {
+    fn names(&self, value: concrete::Value, heap: &Heap, code: &Code) -> bool {
+        match (value, Origin::of(value, heap, code)) {
             (_, Some(Origin::Vector(_))) if self.origins.contains(&Origin::Vector(None)) => true,
+            (_, Some(Origin::Typed(ty)))
+                if self.widened.iter().any(|&wide| code.types.subtype(ty, wide).may_be(true)) =>
+            {
+                true
+            }
             (_, Some(origin)) => self.origins.contains(&origin),
             (concrete::Value::Symbol(symbol), _) => self.symbols.contains(heap.symbols.name(symbol)),
             _ => heap.as_literal(value).is_some_and(|literal| self.literals.contains(&literal)),
@@ -73,7 +87,7 @@ impl Prediction {
 }
 
 impl Origin {
-    pub fn of(value: concrete::Value, heap: &Heap) -> Option<Self> {
+    pub fn of(value: concrete::Value, heap: &Heap, code: &Code) -> Option<Self> {
         use concrete::Value as Real;
         Some(match value {
             Real::Closure(closure) => Self::Function(heap[closure].function),
@@ -82,17 +96,21 @@ impl Origin {
             Real::RecordProcedure(procedure, _) => Self::RecordProcedure(procedure),
             Real::Continuation(_) => Self::Continuation,
             Real::Record(record) => Self::Record(heap[record].record_type),
+            Real::Instance(_) | Real::Array(_) | Real::Singleton(_) | Real::Type(_) => {
+                Self::Typed(heap.type_of(value, code))
+            }
             Real::Vector(items) => Self::Vector(Some(heap[items].len())),
             _ => return None,
         })
     }
 
-    fn of_abstract(object: Object) -> Option<Self> {
+    fn of_abstract(object: Object, code: &Code) -> Option<Self> {
         Some(match object {
             Object::Closure { function, .. } => Self::Function(function),
             Object::Primitive(primitive) => Self::Primitive(primitive),
             Object::RecordProcedure(procedure) => Self::RecordProcedure(procedure),
             Object::Continuation(_) => Self::Continuation,
+            _ if code.features.julia => Self::Typed(object.julia_type(code)),
             _ => match object.shape()? {
                 Shape::Record { record_type, .. } => Self::Record(record_type),
                 Shape::Tuple(length) => Self::Vector(Some(length as usize)),

@@ -2,10 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use cranelift_entity::SecondaryMap;
 use serde::Serialize;
 
-use crate::ir::{Code, Kinds, Var};
+use crate::ir::{Code, Var};
 use crate::report::Report;
 use crate::source::Position;
 
@@ -33,14 +32,16 @@ impl Tightness {
     pub(super) fn new(
         report: &Report,
         code: &Code,
-        kinds: &SecondaryMap<Var, Kinds>,
+        kinds: impl Iterator<Item = (Var, String)>,
         targets: &BTreeMap<Position, BTreeSet<String>>,
     ) -> Self {
-        let mut by_binder = BTreeMap::<_, Kinds>::new();
-        for (var, &kinds) in kinds.iter().filter(|(_, kinds)| !kinds.is_empty()) {
+        let mut by_binder = BTreeMap::<_, BTreeSet<String>>::new();
+        for (var, kind) in kinds {
             if let Some(binder) = code.vars[var].binder.map(|id| code.binders[id]).filter(|binder| binder.reported) {
-                *by_binder.entry((code.sources.position(binder.span), code.symbols.name(binder.name))).or_default() |=
-                    kinds;
+                by_binder
+                    .entry((code.sources.position(binder.span), code.symbols.name(binder.name)))
+                    .or_default()
+                    .insert(kind);
             }
         }
         let variables = report.variables.iter().filter_map(|variable| {
@@ -48,7 +49,7 @@ impl Tightness {
             // A run cannot tell a promise from a record.
             let mut predicted =
                 variable.value.kinds.iter().map(|&kind| if kind == "promise" { "record" } else { kind });
-            Some(predicted.all(|kind| seen.names().any(|name| name == kind)))
+            Some(predicted.all(|kind| seen.contains(kind)))
         });
         let calls = report.calls.iter().filter_map(|call| {
             let seen = targets.get(&call.at)?;

@@ -12,12 +12,13 @@ use super::prediction::{Origin, Prediction};
 use super::{Miss, Tightness, Verdict};
 use crate::bindings::Claims;
 use crate::concrete::{Heap, Observer, Outcome, Scene, Value};
-use crate::ir::{self, Code, Kinds, Point, Var};
+use crate::ir::{self, Code, Kinds, MethodId, Point, Var};
 use crate::machine::Machine;
 use crate::primitives::Failure;
 use crate::report::Report;
 use crate::report::calls::Target;
 use crate::source::{Position, Span};
+use crate::types::TypeId;
 
 pub struct Witness<'a> {
     machine: &'a Machine,
@@ -32,6 +33,9 @@ pub struct Witness<'a> {
     user_call: Option<Point>,
     kinds_seen: SecondaryMap<Var, Kinds>,
     calls_seen: FxHashSet<(Point, Option<Origin>)>,
+    methods_seen: FxHashSet<(Point, MethodId)>,
+    types_seen: FxHashSet<(Var, TypeId)>,
+    is_over: bool,
     targets_seen: BTreeMap<Position, BTreeSet<String>>,
     equalities: Equalities<'a>,
     miss: Option<Miss>,
@@ -58,6 +62,9 @@ impl<'a> Witness<'a> {
             user_call: None,
             kinds_seen: SecondaryMap::new(),
             calls_seen: FxHashSet::default(),
+            methods_seen: FxHashSet::default(),
+            types_seen: FxHashSet::default(),
+            is_over: false,
             targets_seen: BTreeMap::new(),
             equalities: Equalities::new(claims),
             miss: None,
@@ -67,7 +74,10 @@ impl<'a> Witness<'a> {
     }
 
     pub fn verdict(self, outcome: Outcome) -> Verdict {
-        let tightness = Tightness::new(&self.report, self.code, &self.kinds_seen, &self.targets_seen);
+        let kinds =
+            self.kinds_seen.iter().flat_map(|(var, kinds)| kinds.names().map(move |name| (var, name.to_owned())));
+        let types = self.types_seen.iter().map(|&(var, ty)| (var, self.code.types.text(ty)));
+        let tightness = Tightness::new(&self.report, self.code, kinds.chain(types), &self.targets_seen);
         Verdict {
             miss: self.miss,
             outcome,
@@ -114,9 +124,9 @@ impl<'a> Witness<'a> {
 
     /// Checks the first call of a procedure from an application.
     #[cold]
-    fn check_target(&mut self, span: Span, callee: Option<Origin>) {
+    fn check_target(&mut self, span: Span, target: Option<Target>) {
         let at = self.code.sources.position(span);
-        let target = callee.and_then(|callee| self.target(callee)).map(|target| target.to_string());
+        let target = target.map(|target| target.to_string());
         match (self.targets.get(&at), &target) {
             (None, _) => self.miss(span, "the call", "reached".into(), "that it never is".into()),
             (Some(predicted), Some(target)) if !predicted.contains(target) && !predicted.contains("any") => {
@@ -135,7 +145,7 @@ impl<'a> Witness<'a> {
             Origin::Function(_) | Origin::RecordProcedure(_) => Target::Unknown,
             Origin::Primitive(primitive) => Target::of_primitive(primitive),
             Origin::Continuation => Target::Continuation,
-            Origin::Record(_) | Origin::Vector(_) => return None,
+            Origin::Record(_) | Origin::Vector(_) | Origin::Typed(_) => return None,
         })
     }
 
@@ -153,7 +163,7 @@ impl<'a> Witness<'a> {
 impl Observer for Witness<'_> {
     #[inline]
     fn reached(&mut self, point: Point, scene: &Scene, code: &Code) {
-        if self.miss.is_none() {
+        if self.miss.is_none() && !self.is_over {
             self.miss = self.equalities.check(point, scene, code);
         }
     }
@@ -162,12 +172,17 @@ impl Observer for Witness<'_> {
     fn bound(&mut self, var: Var, value: Value, heap: &Heap, code: &Code) {
         self.equalities.bound(var, value);
         let kind = heap.kind(value);
-        if kind == Kinds::CONTROL || !self.code.vars.is_valid(var) {
+        if self.is_over || kind == Kinds::CONTROL || !self.code.vars.is_valid(var) {
             return;
         }
         self.bindings += 1;
-        self.kinds_seen[var] |= kind;
-        if self.miss.is_none() && !self.predictions[var].covers(value, kind, heap) {
+        if !code.features.julia {
+            self.kinds_seen[var] |= kind;
+        } else if code.vars[var].binder.is_some_and(|binder| code.binders[binder].reported) && kind != Kinds::UNASSIGNED
+        {
+            self.types_seen.insert((var, heap.type_of(value, code)));
+        }
+        if self.miss.is_none() && !self.predictions[var].covers(value, kind, heap, code) {
             self.miss_binding(var, heap.brief(value, code));
         }
     }
@@ -175,25 +190,43 @@ impl Observer for Witness<'_> {
     #[inline]
     fn called(&mut self, point: Point, callee: Value, heap: &Heap, _: &Code) {
         let code = self.code;
-        let Some(instruction) = code.instructions.get(point).filter(|_| !code.function_at(point).in_library) else {
+        let Some(instruction) =
+            code.instructions.get(point).filter(|_| !self.is_over && !code.function_at(point).in_library)
+        else {
             return;
         };
         self.survive();
         self.user_call = Some(point);
         if instruction.origin == ir::Origin::Application {
             self.calls += 1;
-            let callee = Origin::of(callee, heap);
+            let callee = Origin::of(callee, heap, code).filter(|_| !code.features.julia);
             if self.calls_seen.insert((point, callee)) {
-                self.check_target(instruction.span, callee);
+                self.check_target(instruction.span, callee.and_then(|callee| self.target(callee)));
             }
         }
+    }
+
+    fn dispatched(&mut self, point: Point, method: MethodId, code: &Code) {
+        let is_reported =
+            code.instructions[point].origin == ir::Origin::Application && !code.function_at(point).in_library;
+        if is_reported && !self.is_over && self.methods_seen.insert((point, method)) {
+            self.check_target(code.instructions[point].span, Some(self.machine.method_target(method)));
+        }
+    }
+
+    fn item_type(&mut self, site: Point, iterator: TypeId) -> Option<TypeId> {
+        self.machine.item_type(site, iterator)
+    }
+
+    fn is_over(&mut self) {
+        self.is_over = true;
     }
 
     fn finished(&mut self, value: Value, heap: &Heap, code: &Code) {
         self.survive();
         let last = self.code.entries.len() - 1;
         let prediction = Prediction::new(self.machine, self.machine.results(last));
-        if !prediction.covers(value, heap.kind(value), heap) {
+        if !prediction.covers(value, heap.kind(value), heap, code) {
             let exit = self.code.functions[self.code.entries[last]].exit;
             let last_form = self.code.functions[self.code.entries[last]].points().rfind(|&point| point != exit);
             let span = self.code.instructions[last_form.unwrap_or(exit)].span;

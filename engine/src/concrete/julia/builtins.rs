@@ -49,6 +49,7 @@ impl<O: Observer> Interpreter<'_, O> {
             Builtin::VectorSet => self.set_element(first, third, second, code),
             Builtin::VectorUndefine => self.set_element(first, second, Value::UNASSIGNED, code),
             Builtin::VectorResize => self.resize(first, second, code),
+            Builtin::VectorMove => self.move_elements(code),
             Builtin::VectorPush => {
                 let length = Value::from(self.heap.items(first).len() + 1);
                 self.resize(first, length, code)?;
@@ -154,10 +155,28 @@ impl<O: Observer> Interpreter<'_, O> {
         Ok(vector)
     }
 
+    fn move_elements(&mut self, code: &Code) -> Answer {
+        let [target, to, source, from, Value::Int(count @ 1..)] = self.arguments[..] else {
+            return Ok(self.arguments[0]);
+        };
+        let stretch = |vector, start| {
+            let first = self.place(vector, start, code)?;
+            self.place(vector, Value::Int(count.saturating_add(first as i64)), code).map(|last| first..last + 1)
+        };
+        let (to, from) = (stretch(target, to)?, stretch(source, from)?);
+        match (self.vector(target, code)?, self.vector(source, code)?) {
+            (into, out_of) if into == out_of => self.heap[into].items.copy_within(from, to.start),
+            (into, out_of) => {
+                let moved = self.heap[out_of].items[from].to_vec();
+                self.heap[into].items[to].copy_from_slice(&moved);
+            }
+        }
+        Ok(target)
+    }
+
     fn resize(&mut self, vector: Value, length: Value, code: &Code) -> Answer {
         let id = self.vector(vector, code)?;
-        let length = if let Value::Int(length) = length { usize::try_from(length).ok() } else { None };
-        let length = length.ok_or_else(|| Upset::misuse(Misuse::NegativeLength, code))?;
+        let length = if let Value::Int(length) = length { usize::try_from(length).unwrap_or(0) } else { 0 };
         if length > MAX_OBJECT_BYTES / size_of::<Value>() {
             reserve::<Value>(length)?;
         }

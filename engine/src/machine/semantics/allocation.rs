@@ -3,13 +3,13 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::{Memory, Step};
-use crate::alloc::{self, Argument, Class, ClassOf, Placement, Site, Slot, Split};
+use crate::alloc::{self, Argument, Class, ClassOf, Context, Placement, Site, Slot, Split};
 use crate::domain::{Group, Value};
 use crate::ir::{Atom, FunctionId, Kinds, Storage, Var};
 use crate::machine::address::{Addr, Place, Scratch};
 use crate::machine::object::Object;
 use crate::machine::state::{ContextId, Env, EnvId, State};
-use crate::machine::store::{Operand, Source};
+use crate::machine::store::Operand;
 use crate::machine::tables::Sieve;
 
 /// The most contexts that one call is split into. Past it, the most varied arguments are left whole.
@@ -34,12 +34,12 @@ impl<M: Memory> Step<'_, M> {
     /// Binds another name for `source`. It keeps the context of the original, so it merges nothing new.
     #[inline]
     pub(super) fn bind_view(&mut self, env: &mut Env, var: Var, source: Operand) -> Addr {
-        let context = match source.source {
-            Source::Address(address) => match self.tables.addresses.place(address) {
+        let context = match source.source.address() {
+            Some(address) => match self.tables.addresses.place(address) {
                 Place::Variable(_, context) => context,
                 _ => ContextId::ROOT,
             },
-            Source::Value(_) => self.state.context,
+            None => self.state.context,
         };
         let address = self.tables.addresses.of(Place::Variable(var, context));
         env.bind(var, address);
@@ -60,7 +60,7 @@ impl<M: Memory> Step<'_, M> {
 
     /// The context for an object or a closure that this state makes.
     pub(super) fn context_for(&self, slot: Slot) -> ContextId {
-        let by_context = !self.in_root() && self.policy.allocator.place(self.function(), slot) == Placement::ByContext;
+        let by_context = !self.in_root() && self.placement(self.instruction.function, slot) == Placement::ByContext;
         if by_context { self.state.context } else { ContextId::ROOT }
     }
 
@@ -68,6 +68,9 @@ impl<M: Memory> Step<'_, M> {
     pub(super) fn repeated_context(&mut self) -> ContextId {
         if self.in_root() {
             return ContextId::ROOT;
+        }
+        if self.is_in_base(self.instruction.function) {
+            return self.state.context;
         }
         let now = self.tables.states.context(self.state.context);
         let next = self.policy.allocator.repeat(self.function(), self.id.as_u32(), now);
@@ -117,6 +120,8 @@ impl<M: Memory> Step<'_, M> {
         }
         let parts = self.split(function, arguments);
         let captured = self.captured_sites(function, env);
+        let (site, marks) = self.user_call();
+        let caller: Context = marks.iter().copied().collect();
         let combinations = (0..parts.iter().map(Vec::len).product()).map(|mut rest: usize| {
             let pick = |parts: &Parts| {
                 let part = parts[rest % parts.len()].clone();
@@ -125,10 +130,10 @@ impl<M: Memory> Step<'_, M> {
             };
             let (arguments, sieves): (Vec<_>, _) = parts.iter().map(pick).unzip();
             let context = self.policy.allocator.enter(&alloc::Call {
-                site: Site(self.state.point),
+                site,
                 callee: alloc::Function(function),
                 let_depth: self.code.functions[function].let_depth,
-                context: self.tables.states.context(self.state.context),
+                context: &caller,
                 closure_context: self.tables.states.context(made_in),
                 arguments: &arguments,
                 captured: &captured,
@@ -152,7 +157,12 @@ impl<M: Memory> Step<'_, M> {
                 Split::No => whole(),
                 split => {
                     let value = self.value(argument);
-                    self.parts(value, split == Split::ByObject)
+                    let by_object = split == Split::ByObject;
+                    if self.code.features.julia {
+                        self.julia_parts(value, by_object)
+                    } else {
+                        self.parts(value, by_object)
+                    }
                 }
             });
         }
@@ -198,6 +208,25 @@ impl<M: Memory> Step<'_, M> {
         parts
     }
 
+    fn julia_parts(&mut self, value: Value, by_object: bool) -> Parts {
+        let (mut classes, mut parts) = (self.tables.classes(value).to_vec(), Parts::new());
+        for id in self.tables.julia_objects(value).into_iter().filter(|_| by_object && !self.tables.is_any(value)) {
+            let (site, context) = match self.tables.objects.get(id) {
+                Object::Closure { function, context, .. } => (self.code.functions[function].first, context),
+                Object::Data { site, context, .. } => (site, context),
+                _ => continue,
+            };
+            let context = self.tables.states.context(context);
+            let (site, marks) = context.of_user().unwrap_or((Site(site), context.marks()));
+            parts.push((Argument::Object { site, context: marks.iter().copied().collect() }, Sieve::Object(id)));
+            classes.retain(|&ty| ty != self.tables.type_of(id));
+        }
+        parts.extend(
+            classes.into_iter().map(ClassOf::Type).map(|class| (Argument::Type(Class(class)), Sieve::Class(class))),
+        );
+        parts
+    }
+
     fn captured_sites(&self, function: FunctionId, env: EnvId) -> Vec<Site> {
         if !self.policy.allocator.reads_environment() {
             return Vec::new();
@@ -211,7 +240,7 @@ impl<M: Memory> Step<'_, M> {
 
     fn place(&mut self, var: Var, context: ContextId) -> Addr {
         let info = self.code.vars[var];
-        match self.policy.allocator.place(alloc::Function(info.owner), Slot::Variable) {
+        match self.placement(info.owner, Slot::Variable) {
             Placement::ByContext => self.tables.addresses.of(Place::Variable(var, context)),
             Placement::Shared if info.binder.is_some_and(|binder| self.code.binders[binder].reported) => {
                 self.tables.shared[var] = true;
@@ -219,6 +248,19 @@ impl<M: Memory> Step<'_, M> {
             }
             Placement::Shared | Placement::Monovariant => Addr::monovariant(var),
         }
+    }
+
+    fn placement(&self, function: FunctionId, slot: Slot) -> Placement {
+        if self.is_in_base(function) {
+            slot.usual_placement()
+        } else {
+            self.policy.allocator.place(alloc::Function(function), slot)
+        }
+    }
+
+    /// Julia's Base has contexts of its own, in which the allocator has no say.
+    fn is_in_base(&self, function: FunctionId) -> bool {
+        self.code.features.julia && self.code.functions[function].in_library
     }
 
     fn function(&self) -> alloc::Function {

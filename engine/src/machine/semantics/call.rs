@@ -6,9 +6,10 @@
 
 use smallvec::SmallVec;
 
+use super::allocation::Entry;
 use super::{Memory, Step};
 use crate::domain::{Group, ObjectId, ObjectSet, Value};
-use crate::ir::{self, Clause, Destination, Kinds, Op};
+use crate::ir::{self, Clause, Destination, FunctionId, Kinds, Op};
 use crate::machine::address::Addr;
 use crate::machine::fault::Reason;
 use crate::machine::object::Object;
@@ -122,14 +123,27 @@ impl<M: Memory> Step<'_, M> {
 
     pub(super) fn enter(&mut self, closure: ObjectId, clause: Clause, arguments: Arguments, link: Link) {
         let Object::Closure { function, env: captured, context } = self.tables.objects.get(closure) else { return };
-        let block = &self.code.blocks[clause.block];
         let mut operands = SmallVec::<[Operand; 6]>::from_slice(&arguments.operands[..clause.required]);
         if clause.variadic {
             operands.push(self.list(arguments, clause.required));
         }
+        let entries = self.entries((function, captured, context), &operands);
+        self.activate((function, captured), clause, &operands, entries, link);
+    }
+
+    /// Starts a clause in each of some contexts, with an operand for each parameter of its block.
+    pub(super) fn activate(
+        &mut self,
+        (function, captured): (FunctionId, EnvId),
+        clause: Clause,
+        operands: &[Operand],
+        entries: SmallVec<[Entry; 1]>,
+        link: Link,
+    ) {
+        let block = &self.code.blocks[clause.block];
         self.tables.states.progress[self.id].passed |= link.resumes;
         let (_, frame) = self.tables.object(Object::Frame { state: self.id, resumes: link.resumes });
-        for entry in self.entries((function, captured, context), &operands) {
+        for entry in entries {
             let mut env = self.tables.states.env(captured).clone();
             let bind = |&parameter: &_| self.bind(&mut env, parameter, entry.context);
             let parameters: SmallVec<[Addr; 6]> = block.parameters.iter().map(bind).collect();
@@ -145,6 +159,9 @@ impl<M: Memory> Step<'_, M> {
             if self.code.features.handlers {
                 let handler = link.handler.unwrap_or_else(|| self.handler());
                 self.copy(handler, self.tables.states.handler(kont));
+            }
+            if self.code.methods.has_worlds() {
+                self.pass_world(kont);
             }
             for (index, (&operand, parameter)) in operands.iter().zip(parameters).enumerate() {
                 let sieve = entry.sieves.get(index).copied().unwrap_or(Sieve::All);

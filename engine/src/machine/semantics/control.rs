@@ -49,7 +49,9 @@ impl<M: Memory> Step<'_, M> {
         if self.instruction.is_safe {
             return;
         }
-        if self.code.features.handlers {
+        if self.code.features.handlers && self.code.features.julia {
+            self.throw_fault(reason);
+        } else if self.code.features.handlers {
             let fault = self.fault(reason);
             let (fault, continuable) = (self.made(fault), self.made_of(Kinds::FALSE));
             self.signal([fault, fault, continuable], false);
@@ -60,7 +62,10 @@ impl<M: Memory> Step<'_, M> {
     }
 
     pub(super) fn handler(&mut self) -> Operand {
-        if self.code.features.handlers {
+        if self.code.catches[self.state.point].is_some() {
+            let (_, frame) = self.tables.object(Object::Frame { state: self.id, resumes: true });
+            self.made(frame)
+        } else if self.code.features.handlers {
             self.held_at(self.tables.states.handler(self.state.kont))
         } else {
             self.made_of(Kinds::FALSE)

@@ -8,6 +8,7 @@ mod call;
 mod constant;
 mod control;
 mod heap;
+mod julia;
 mod parts;
 mod primitive;
 mod spread;
@@ -22,7 +23,7 @@ use super::settings::Kont;
 use super::state::{ContextId, Env, State, StateId};
 use super::store::{Operand, Source};
 use super::tables::{Sieve, Tables};
-use crate::alloc::{Allocator, Slot};
+use crate::alloc::{Allocator, ClassOf, Slot};
 use crate::domain::{Group, ObjectSet, Value};
 use crate::ir::{self, Atom, Code, FunctionId, Instruction, Kinds, Narrowing, Op, Point, Target, Undefined, Var};
 use crate::source::Span;
@@ -65,7 +66,10 @@ pub trait Memory {
 
     fn copy(&mut self, tables: &mut Tables, from: Operand, to: Addr, sieve: Sieve) {
         match from.source {
-            Source::Address(address) => self.flow(tables, address, to, sieve),
+            Source::Class(address, ty) if sieve == Sieve::All => {
+                self.flow(tables, address, to, Sieve::Class(ClassOf::Type(ty)))
+            }
+            Source::Address(address) | Source::Class(address, _) => self.flow(tables, address, to, sieve),
             Source::Value(value) => {
                 let value = tables.sift(value, sieve);
                 self.join(tables, to, value, from.span);
@@ -141,6 +145,9 @@ impl<'a, M: Memory> Step<'a, M> {
             }
             Op::Check { var, source, undefined } => self.check(*var, *source, *undefined),
             Op::Closure { place, function, captures } => self.close_over(*place, *function, captures),
+            Op::Call { callee, arguments, .. } if self.code.features.julia => {
+                self.julia_application(*callee, arguments)
+            }
             Op::Call { callee, arguments, .. } => self.application(*callee, arguments),
             Op::Branch { test, when, target } => self.branch(*test, *when, target),
             Op::Jump { target } => self.jump(target),
@@ -200,7 +207,7 @@ impl<'a, M: Memory> Step<'a, M> {
     /// The side that falls through comes last, so that a depth-first solver takes it first.
     fn branch(&mut self, test: ir::Operand, when: bool, target: &Target) {
         let test = self.operand(test);
-        let test = self.value(test);
+        let test = if self.code.features.julia { self.boolean(test) } else { self.value(test) };
         let jumps_on = if when { !Kinds::FALSE } else { Kinds::FALSE };
         if self.tables.values.may_be(test, jumps_on) {
             self.jump(target);
@@ -291,6 +298,10 @@ impl<'a, M: Memory> Step<'a, M> {
     fn value(&mut self, operand: Operand) -> Value {
         match operand.source {
             Source::Address(address) => self.memory.read(self.tables, address),
+            Source::Class(address, ty) => {
+                let all = self.memory.read(self.tables, address);
+                self.tables.of_class(all, ty)
+            }
             Source::Value(value) => value,
         }
     }

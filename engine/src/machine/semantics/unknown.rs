@@ -51,6 +51,10 @@ impl<M: Memory> Step<'_, M> {
     pub(super) fn call_escaped(&mut self) {
         let escaped = self.expose_escaped_objects();
         let any = self.made_of(Kinds::ANY);
+        if self.code.features.julia {
+            self.call_escaped_methods(escaped.all);
+            return self.give(any);
+        }
         let [closures, operators] = [Group::Closure, Group::Operator].map(|group| escaped.objects(self.tables, group));
         for procedure in self.tables.values.members(closures).into_iter().chain(self.tables.values.members(operators)) {
             let Object::Closure { function, .. } = self.tables.objects.get(procedure) else {
@@ -80,7 +84,11 @@ impl<M: Memory> Step<'_, M> {
         for group in [Group::Pair, Group::Vector, Group::Record, Group::Values] {
             let new = escaped.objects(self.tables, group);
             for object in self.tables.values.members(new) {
-                self.tables.objects.contents(object).for_each(|field| self.expose(field));
+                if self.code.features.julia {
+                    self.expose_instance(object);
+                } else {
+                    self.tables.objects.contents(object).for_each(|field| self.expose(field));
+                }
             }
         }
         escaped

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::domain::{Group, Value};
 use crate::ir::{Atom, Op, Storage};
-use crate::machine::address::Addr;
+use crate::machine::address::{Addr, Place};
 use crate::machine::object::Object;
 use crate::machine::state::{Env, KontId, StateId};
 use crate::machine::tables::Tables;
@@ -51,6 +51,7 @@ fn add_roots(tables: &mut Tables, state: StateId, roots: &mut Vec<Addr>) {
     }
 }
 
-fn stack(tables: &Tables, kont: KontId) -> [Addr; 2] {
-    [tables.states.frames(kont), tables.states.handler(kont)]
+fn stack(tables: &mut Tables, kont: KontId) -> impl Iterator<Item = Addr> + use<> {
+    let world = tables.code.methods.has_worlds().then(|| tables.addresses.of(Place::World(kont)));
+    [tables.states.frames(kont), tables.states.handler(kont)].into_iter().chain(world)
 }

@@ -55,6 +55,13 @@ impl Driver {
         }
     }
 
+    /// Puts a state that has run on the frontier again, because the store has grown behind the solver's back.
+    pub fn run_again(&mut self, state: StateId, store: &Store) {
+        let Self::Fast(Fast { agenda, .. }) = self else { return self.start(state, store) };
+        agenda.postpone(state);
+        agenda.refill();
+    }
+
     /// Runs the first state of the frontier, and joins all that it finds into `store`.
     pub fn step(&mut self, code: &Code, policy: Policy, tables: &mut Tables, store: &mut Store) {
         match self {
