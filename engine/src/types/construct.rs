@@ -276,12 +276,29 @@ impl Types {
     fn common_ancestor(&self, a: TypeId, b: TypeId) -> TypeId {
         let mut ancestor = a;
         loop {
-            let wrapper = self.head(ancestor).map_or(TypeId::ANY, |decl| self.wrapper(decl));
-            if let Some(found) = [ancestor, wrapper].into_iter().find(|&above| self.is_subtype(b, above)) {
-                return found;
+            let Some(decl) = self.head(ancestor) else { return TypeId::ANY };
+            if self.is_subtype(b, self.wrapper(decl)) {
+                return self.shared_parameters(ancestor, b).unwrap_or_else(|| self.wrapper(decl));
             }
             ancestor = self.supertype(ancestor);
         }
+    }
+
+    /// `ancestor` with a variable for each parameter in which `below` differs from it.
+    fn shared_parameters(&self, ancestor: TypeId, mut below: TypeId) -> Option<TypeId> {
+        let Type::Named(decl, mine) = self.get(ancestor) else { return None };
+        while self.head(below)? != decl {
+            below = self.supertype(below);
+        }
+        let Type::Named(_, theirs) = self.get(below) else { return None };
+        let (mut free, mut parameters) = (Vec::new(), mine.to_vec());
+        for (place, &bounded) in
+            self.decl(decl).parameters.iter().enumerate().filter(|(place, _)| mine[*place] != theirs[*place])
+        {
+            parameters[place] = self.intern(Type::Var(bounded.var));
+            free.push(bounded);
+        }
+        Some(self.quantify(&free, self.named(decl, &parameters))).filter(|&joined| self.is_closed(joined))
     }
 
     pub(super) fn bind_if_used(&self, bounded: Bounded, body: TypeId) -> TypeId {

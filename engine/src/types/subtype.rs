@@ -143,6 +143,9 @@ impl<'a> Solver<'a> {
             (Type::Var(_), Type::Union(members)) if members.contains(&a) => true,
             (Type::Var(var), _) => self.below(self.bounds(var).upper, b),
             (_, Type::Var(var)) => self.below(a, self.bounds(var).lower),
+            (Type::Tuple(xs, more), Type::Union(members)) => {
+                self.below_one_of(a, &members) || self.distributed(&xs, more, b)
+            }
             (_, Type::Union(members)) => self.below_one_of(a, &members),
             (Type::Unknown, _) | (_, Type::Unknown) => {
                 self.forget_variables(b);
@@ -174,6 +177,16 @@ impl<'a> Solver<'a> {
             self.is_doubtful |= is_doubtful;
         }
         doubtful.is_some()
+    }
+
+    /// A tuple with a union for an element is the union of the tuples with each member there.
+    fn distributed(&mut self, elements: &[TypeId], more: Option<Vararg>, b: TypeId) -> bool {
+        let types = self.types;
+        let Some(place) = elements.iter().position(|&element| types.members(element).len() > 1) else { return false };
+        types.members(elements[place]).into_iter().all(|member| {
+            let elements = [&elements[..place], &[member], &elements[place + 1..]].concat();
+            self.below(types.tuple(&elements, more), b)
+        })
     }
 
     fn named(&mut self, mut a: TypeId, decl: DeclId, parameters: &[TypeId]) -> bool {
@@ -237,7 +250,6 @@ impl<'a> Solver<'a> {
                 self.repeated(more.element, element)
                     && more.count.map_or(self.chosen(count).is_some(), |n| self.same(n, count))
             }
-            // The right side's count is the unknown one.
             _ => false,
         }
     }
