@@ -130,6 +130,8 @@ struct Some{T}
     value::T
 end
 
+show(io::IO, x::Some) = print(io, "Some(", repr(x.value), ")")
+
 something() = throw(ArgumentError("No value arguments present"))
 something(x, rest...) = x
 something(x::Some, rest...) = x.value

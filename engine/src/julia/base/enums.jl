@@ -1,19 +1,13 @@
-# Enumerations. `@enum` makes a struct with the field `value`, and its methods of `_enum_name` and `_enum_instances`.
+# Enumerations. `@enum` makes a struct with the field `value`, a constructor, and
+# its methods of `_enum_name` and `_enum_instances`.
 
 abstract type Enum{T<:Integer} end
-
-function (::Type{T})(n::Integer) where {T<:Enum}
-    for member in instances(T)
-        member.value == n && return member
-    end
-    _bad_argument(string("invalid value for Enum ", Core.nameof(T), ": ", n))
-end
 
 instances(T::Type{<:Enum}) = _enum_instances(T)
 typemin(T::Type{<:Enum}) = minimum(instances(T))
 typemax(T::Type{<:Enum}) = maximum(instances(T))
 
-Integer(x::Enum{T}) where {T} = _wrap(T, _raw(x.value))
+Integer(x::Enum) = x.value
 _narrow(T, x::Enum) = _narrow(T, x.value)
 Symbol(x::Enum) = _enum_name(x)
 isless(a::T, b::T) where {T<:Enum} = a.value < b.value
