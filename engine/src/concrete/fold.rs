@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::call::{Call, World};
-use super::fault::Upset;
+use super::fault::{Category, Complaint, Upset};
 use super::heap::Heap;
 use super::host::MemoryHost;
 use super::meanings;
@@ -54,6 +54,8 @@ pub(crate) fn fold(primitive: PrimitiveId, literals: &[&Literal]) -> Option<Resu
     match answer?.map_err(|upset| *upset) {
         Ok(Value::Symbol(_)) => None,
         Ok(value) => heap.as_literal(value).filter(is_small).map(Ok),
+        // The kind of failure alone would not say which exception it is.
+        Err(Upset::Fails(Complaint { category: Category::Exception(_), .. })) => None,
         Err(Upset::Fails(complaint)) => Some(Err(complaint.failure)),
         Err(_) => None,
     }

@@ -1,7 +1,7 @@
 //! Whether a primitive may fail, or may succeed, on arguments of the right kinds.
 
 use super::{Value, Values};
-use crate::ir::Kinds as K;
+use crate::ir::{Kinds as K, Literal};
 use crate::number::Number;
 use crate::primitives::{Hazard, Meaning, Operator, Primitive};
 
@@ -22,6 +22,12 @@ impl Values {
         let any = |test: &dyn Fn(Value) -> bool| Risk::possible(arguments.iter().any(|&value| test(value)));
         match hazard {
             Hazard::Index => any(&|value| self.may_be(value, K::INTEGER)),
+            Hazard::Boundary => {
+                let is_wide = |literal: &&Literal| matches!(literal, Literal::String(text) if !text.is_ascii());
+                Risk::possible(
+                    self.vague(arguments[0]).contains(K::STRING) || self.literals(arguments[0]).iter().any(is_wide),
+                )
+            }
             Hazard::Within(place, low, high) => arguments
                 .get(place)
                 .map_or(Risk::possible(false), |&value| self.split_by(value, K::INTEGER, |n| !n.is_within(low, high))),

@@ -111,6 +111,7 @@ impl Reason {
         match self {
             Self::Thrown(exception) => exception,
             Self::Misuse { misuse, .. } => misuse.exception(),
+            Self::Hazard { hazard: Hazard::Boundary, .. } => TypeId::STRING_INDEX_ERROR,
             _ => self.failure().exception(),
         }
     }

@@ -20,6 +20,8 @@ use crate::types::{DeclId, Type, TypeId};
 
 /// The groups that hold Julia's objects.
 pub const GROUPS: [Group; 4] = [Group::Record, Group::Vector, Group::Closure, Group::Operator];
+/// What only Base sees, and hands to primitives: streams, buffers and raw fractions. Its type is `Any`.
+const OPAQUE: Kinds = Kinds::PORT.union(Kinds::BYTEVECTOR).union(Kinds::RATIONAL);
 /// A type up to this deep is kept even if it holds an earlier type of the same place.
 const FREE_DEPTH: u32 = 2;
 const MAX_DEPTH: u32 = 10;
@@ -85,7 +87,7 @@ impl Tables {
         let kinds = self.values.kinds(value);
         let scalars = Kinds::SCALAR_TYPES.into_iter().filter(|(kind, _)| kinds.intersects(*kind)).map(|(_, ty)| ty);
         let objects = self.julia_objects(value).into_iter().map(|object| self.type_of(object));
-        let opaque = kinds.intersects(Kinds::PORT | Kinds::BYTEVECTOR).then_some(TypeId::ANY);
+        let opaque = kinds.intersects(OPAQUE).then_some(TypeId::ANY);
         scalars.chain(objects).chain(opaque).collect::<IndexSet<_, FxBuildHasher>>().into_iter().collect()
     }
 
@@ -144,7 +146,7 @@ impl Tables {
 
     fn keep_types(&mut self, value: Value, keep: impl Fn(TypeId) -> bool) -> Value {
         let dropped = Kinds::SCALAR_TYPES.into_iter().filter(|(_, ty)| !keep(*ty)).map(|(kinds, _)| kinds);
-        let opaque = if keep(TypeId::ANY) { Kinds::empty() } else { Kinds::PORT | Kinds::BYTEVECTOR };
+        let opaque = if keep(TypeId::ANY) { Kinds::empty() } else { OPAQUE };
         let mut kept = self.values.restrict(value, !(dropped.collect::<Kinds>() | opaque));
         for group in GROUPS {
             let (objects, code) = (&self.objects, &self.code);

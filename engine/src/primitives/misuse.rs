@@ -66,7 +66,7 @@ impl Failure {
     /// The kind of failure that throwing a Julia value of this type is.
     pub(crate) fn of_exception(exception: TypeId) -> Self {
         match exception {
-            TypeId::BOUNDS_ERROR => Self::Bounds,
+            TypeId::BOUNDS_ERROR | TypeId::STRING_INDEX_ERROR => Self::Bounds,
             TypeId::DIVIDE_ERROR => Self::Division,
             TypeId::METHOD_ERROR => Self::Method,
             TypeId::TYPE_ERROR => Self::Type,

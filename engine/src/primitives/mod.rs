@@ -153,6 +153,8 @@ pub(crate) enum Operator {
 pub(crate) enum Hazard {
     /// An index or a range may not fit a string or a bytevector.
     Index,
+    /// An index into a string of UTF-8 may be inside a character.
+    Boundary,
     /// The argument at this place, if given, must be an integer within these bounds.
     Within(usize, i64, i64),
     /// A divisor may be an exact zero.
@@ -268,7 +270,7 @@ impl Primitive {
 impl Hazard {
     pub fn failure(self) -> Failure {
         match self {
-            Self::Index | Self::Within(..) => Failure::Bounds,
+            Self::Index | Self::Boundary | Self::Within(..) => Failure::Bounds,
             Self::ExactZero | Self::Zero | Self::Overflow => Failure::Division,
             Self::Fraction | Self::NotFinite | Self::Value(_) => Failure::Type,
             Self::File | Self::Malformed | Self::Port => Failure::Raise,

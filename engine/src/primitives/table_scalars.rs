@@ -3,7 +3,7 @@
 //! A row has a hazard only where Julia itself can fail. The others are total, so that Base's own loops raise no alarm.
 //! An index into a string counts bytes from 1.
 
-use super::Hazard::{File, Index, Overflow, Port, Zero};
+use super::Hazard::{Boundary, File, Index, Overflow, Port, Zero};
 use super::{Primitive, gives};
 use crate::ir::Kinds as K;
 
@@ -126,12 +126,12 @@ pub const ROWS: &[Primitive] = &[
     pure("%byte_count", &[TEXT], INT),
     pure("%char_count", &[TEXT], INT),
     pure("%byte_at", &[TEXT, INT], INT).unless(&[Index]),
-    pure("%char_at", &[TEXT, INT], K::CHAR).unless(&[Index]),
+    pure("%char_at", &[TEXT, INT], K::CHAR).unless(&[Index, Boundary]),
     pure("%char_around", &[TEXT, INT], K::CHAR.union(K::VOID)),
     pure("%this_index", &[TEXT, INT], INT),
     pure("%next_index", &[TEXT, INT], INT),
     pure("%last_index", &[TEXT], INT),
-    pure("%substring", &[TEXT, INT, INT], TEXT).unless(&[Index]),
+    pure("%substring", &[TEXT, INT, INT], TEXT).unless(&[Index, Boundary]),
     pure("%slice", &[TEXT, INT, INT], TEXT),
     pure("%find_next", &[TEXTUAL, TEXT, INT], INT),
     pure("%find_previous", &[TEXTUAL, TEXT, INT], INT),

@@ -90,6 +90,7 @@ impl Wording<'_> {
         let gets = self.verb("gets", "may get");
         match hazard {
             Hazard::Index => format!("{gets} an index that is out of range"),
+            Hazard::Boundary => format!("{gets} an index that is inside a character"),
             Hazard::Within(_, low, primitives::MAX_LENGTH..) => format!("{gets} a number below {low}, or a huge one"),
             Hazard::Within(_, low, high) => format!("{gets} a number that is not from {low} to {high}"),
             Hazard::ExactZero | Hazard::Zero => format!("{} by zero", self.verb("divides", "may divide")),

@@ -39,6 +39,7 @@ plain_types! {
     EXCEPTION "Exception" Abstract ANY,
     METHOD_ERROR "MethodError" Struct EXCEPTION,
     BOUNDS_ERROR "BoundsError" Struct EXCEPTION,
+    STRING_INDEX_ERROR "StringIndexError" Struct EXCEPTION,
     DIVIDE_ERROR "DivideError" Struct EXCEPTION,
     TYPE_ERROR "TypeError" Struct EXCEPTION,
     UNDEF_VAR_ERROR "UndefVarError" Struct EXCEPTION,

@@ -11,6 +11,7 @@ ArgumentError(message::AbstractString) = Core.new(ArgumentError, _str(message))
 DivideError() = Core.new(DivideError, "integer division error")
 UndefRefError() = Core.new(UndefRefError, "access to undefined reference")
 UndefVarError(name::Symbol) = Core.new(UndefVarError, string("`", name, "` not defined"))
+StringIndexError(::AbstractString, index::Integer) = Core.new(StringIndexError, string("invalid index [", index, "]"))
 BoundsError() = Core.new(BoundsError, "")
 BoundsError(collection) = Core.new(BoundsError, string("attempt to access ", summary(collection)))
 
@@ -61,11 +62,6 @@ struct KeyError <: Exception
     key
 end
 
-struct StringIndexError <: Exception
-    string
-    index::Int64
-end
-
 struct UndefKeywordError <: Exception
     var::Symbol
 end
@@ -93,7 +89,7 @@ _inexact(T, value) = throw(InexactError(Core.nameof(T), T, value))
 
 const _WithMessage = Union{
     ArgumentError,AssertionError,BoundsError,DimensionMismatch,DivideError,MethodError,MissingException,OverflowError,
-    TypeError,UndefRefError,UndefVarError,
+    StringIndexError,TypeError,UndefRefError,UndefVarError,
 }
 
 showerror(io::IO, exception) = show(io, exception)
@@ -102,7 +98,6 @@ showerror(io::IO, e::_WithMessage) = print(io, Core.nameof(typeof(e)), e.msg == 
 showerror(io::IO, e::DomainError) = print(io, "DomainError with ", e.val, e.msg == "" ? "" : ":\n", e.msg)
 showerror(io::IO, e::InexactError) = print(io, "InexactError: ", e.func, "(", e.val, ")")
 showerror(io::IO, e::KeyError) = print(io, "KeyError: key ", repr(e.key), " not found")
-showerror(io::IO, e::StringIndexError) = print(io, "StringIndexError: invalid index [", e.index, "]")
 showerror(io::IO, e::UndefKeywordError) = print(io, "UndefKeywordError: keyword argument `", e.var, "` not assigned")
 showerror(io::IO, e::SystemError) = print(io, "SystemError: ", e.prefix)
 showerror(io::IO, ::EOFError) = print(io, "EOFError: read end of file")

@@ -4,11 +4,12 @@ use unicode_general_category::get_general_category;
 
 use super::afford_bytes;
 use crate::concrete::call::Call;
-use crate::concrete::fault::{Answer, Upset};
+use crate::concrete::fault::{Answer, Category, Complaint, Upset};
 use crate::concrete::meanings::Topic;
 use crate::concrete::meanings::text::{downcase, upcase};
 use crate::concrete::value::Value::{self, Int};
 use crate::primitives::Failure;
+use crate::types::TypeId;
 
 pub const MEANINGS: Topic = &[
     ("%char", |c| {
@@ -94,7 +95,8 @@ fn char_at(text: &str, index: i64) -> Answer<char> {
     let offset = inside(text, index).ok_or_else(|| out_of_bounds(text, index))?;
     text.get(offset..).and_then(|rest| rest.chars().next()).ok_or_else(|| {
         let problem = format!("invalid index [{index}], inside the character at [{}]", this_index(text, index));
-        Upset::fails(Failure::Bounds, problem, None)
+        let category = Category::Exception(TypeId::STRING_INDEX_ERROR);
+        Box::new(Upset::Fails(Complaint { failure: Failure::Bounds, category, problem, culprit: None }))
     })
 }
 
