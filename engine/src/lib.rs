@@ -15,8 +15,10 @@
 
 pub mod alloc;
 mod bindings;
+mod bounds;
+mod comparisons;
 mod concrete;
-mod domain;
+pub mod domain;
 mod flow;
 mod inference;
 pub mod inspect;

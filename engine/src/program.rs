@@ -1,11 +1,13 @@
 //! A loaded program: its text and its IR. It never changes, so copies share it.
 
+use std::cell::OnceCell;
 use std::io;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use bumpalo::Bump;
 
+use crate::comparisons;
 use crate::ir::Code;
 use crate::julia;
 use crate::scheme::Compiler;
@@ -18,7 +20,14 @@ use crate::source::{Language, LoadError, Symbols};
 pub struct Program {
     input: Rc<Input>,
     code: Rc<Code>,
+    variants: Rc<Variants>,
     parse_time: Duration,
+}
+
+/// The IR as the front end gave it, and as it is once comparisons narrow their operands.
+struct Variants {
+    plain: Rc<Code>,
+    narrowed: OnceCell<Rc<Code>>,
 }
 
 impl Program {
@@ -29,7 +38,9 @@ impl Program {
             Language::Scheme => Compiler::load(&Bump::new(), &mut input, read)?.into_code(),
             Language::Julia => return Err(LoadError::new("this build cannot lower Julia".to_owned())),
         };
-        Ok(Self { input: Rc::new(input), code: Rc::new(code), parse_time: start.elapsed() })
+        let code = Rc::new(code);
+        let variants = Rc::new(Variants { plain: code.clone(), narrowed: OnceCell::new() });
+        Ok(Self { input: Rc::new(input), code, variants, parse_time: start.elapsed() })
     }
 
     /// Counts the time that the host took to read the files towards [`Stats::parse_ms`](crate::Stats::parse_ms).
@@ -60,6 +71,13 @@ impl Program {
 
     pub(crate) fn code(&self) -> &Rc<Code> {
         &self.code
+    }
+
+    /// The same program, in which comparisons of numbers narrow their operands, or do not.
+    pub(crate) fn narrowing_comparisons(&self, narrows: bool) -> Self {
+        let Variants { plain, narrowed } = &*self.variants;
+        let code = if narrows { narrowed.get_or_init(|| Rc::new(comparisons::narrowed(plain))) } else { plain };
+        Self { code: code.clone(), ..self.clone() }
     }
 
     /// The same text with other IR.

@@ -27,6 +27,7 @@ mod tests;
 
 pub(crate) use context::ClassOf;
 pub use context::{Class, Context, Function, Mark, Site};
+pub(crate) use spec::pieces;
 pub use spec::{AllocSpec, SettingError};
 
 /// A style of polyvariance. Each method must depend on its arguments alone, since going back runs steps again.

@@ -204,7 +204,7 @@ impl SettingError {
         Self { message: message.into(), range, choices }
     }
 
-    fn unknown(mut message: String, word: &str, range: Range<usize>, choices: Vec<String>) -> Self {
+    pub(crate) fn unknown(mut message: String, word: &str, range: Range<usize>, choices: Vec<String>) -> Self {
         let stem = |choice: &str| choice.find(':').filter(|_| !choice.contains('@')).unwrap_or(choice.len());
         if let Some(meant) = closest(word, choices.iter().map(|choice| &choice[..stem(choice)])) {
             message += &format!("; did you mean `{meant}`?");
@@ -291,7 +291,7 @@ fn spellings() -> Vec<String> {
 }
 
 /// The parts of `text[range]` between separators, without the space around them.
-fn pieces(text: &str, range: Range<usize>, separator: char) -> impl Iterator<Item = Range<usize>> {
+pub fn pieces(text: &str, range: Range<usize>, separator: char) -> impl Iterator<Item = Range<usize>> {
     text[range.clone()].split(separator).scan(range.start, move |start, piece| {
         let piece = *start..*start + piece.len();
         *start = piece.end + 1;

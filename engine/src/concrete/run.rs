@@ -158,7 +158,8 @@ impl Growing<'_> {
             vacant => {
                 let mut input = self.program.input().clone();
                 let loaded = Compiler::load(self.arena, &mut input, &mut |_| Err(std::io::ErrorKind::NotFound.into()));
-                vacant.insert(loaded.map_err(|error| refuse(&error.message))?)
+                let loaded = loaded.map_err(|error| refuse(&error.message))?;
+                vacant.insert(loaded.with_code(Code::clone(self.program.code())))
             }
         };
         compiler.eval(text).map_err(|error| refuse(error.message()))

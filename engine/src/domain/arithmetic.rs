@@ -4,7 +4,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Value, Values};
+use super::measures::FRACTIONS;
+use super::{Interval, Value, Values};
 use crate::ir::{Kinds as K, Literal};
 use crate::number::Number;
 use crate::primitives::Operator;
@@ -46,11 +47,14 @@ impl Values {
     }
 
     pub(super) fn may_be_exact_zero(&self, value: Value) -> bool {
-        self.may_be_number(value, K::INTEGER, Number::is_zero)
+        self.may_be_number(value, K::INTEGER, Number::is_zero) && self.admits_within(value, Interval::ZERO)
     }
 
     pub(super) fn may_be_negative(&self, value: Value, kinds: K) -> bool {
-        self.may_be_number(value, kinds, |n| n.sign() == Some(Ordering::Less))
+        let mut open = kinds;
+        open.set(K::INTEGER, kinds.contains(K::INTEGER) && self.admits_within(value, Interval::NEGATIVE));
+        open &= if self.may_be_negative_fraction(value) { K::all() } else { !FRACTIONS };
+        self.may_be_number(value, open, |n| n.sign() == Some(Ordering::Less))
     }
 
     pub(super) fn rectangular(&self, real: Value, imaginary: Value) -> K {

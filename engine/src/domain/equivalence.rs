@@ -1,7 +1,7 @@
 //! What `eq?`, `eqv?` and `equal?` may answer.
 
 use super::{Value, Values};
-use crate::ir::{Kinds, Literal};
+use crate::ir::{Kinds, Literal, Relation};
 use crate::number::Number;
 use crate::primitives::Equivalence;
 
@@ -9,7 +9,7 @@ use crate::primitives::Equivalence;
 const NAMED: Kinds = Kinds::ANY_REAL.union(Kinds::CHAR).union(Kinds::STRING).union(Kinds::SYMBOL);
 
 impl Values {
-    pub fn compare(&self, equivalence: Equivalence, a: Value, b: Value) -> Kinds {
+    pub fn compare(&mut self, equivalence: Equivalence, a: Value, b: Value) -> Kinds {
         let mut answers = Kinds::empty();
         answers.set(Kinds::TRUE, self.may_be_same(a, b));
         answers.set(Kinds::FALSE, !self.must_be_same(equivalence, a, b));
@@ -17,8 +17,11 @@ impl Values {
     }
 
     /// Objects of one kind always may be: implementations share constants, and one address stands for many objects.
-    fn may_be_same(&self, a: Value, b: Value) -> bool {
-        let common = self.kinds(a).possible() & self.kinds(b).possible();
+    fn may_be_same(&mut self, a: Value, b: Value) -> bool {
+        let mut common = self.kinds(a).possible() & self.kinds(b).possible();
+        if let (true, Some(x), Some(y)) = (self.is_numeric(), self.integers(a), self.integers(b)) {
+            common.set(Kinds::INTEGER, self.integers.narrow(x, Relation::Equal, y).is_some());
+        }
         common.intersects(!NAMED | self.vague(a) | self.vague(b))
             || self.literals(a).iter().any(|literal| self.literals(b).contains(literal))
     }

@@ -1,43 +1,29 @@
 //! Abstract values, and what primitives do to the scalars in them.
 //!
-//! Every operation here is monotone. That is why all solvers reach the same fixpoint, in whatever order they work.
+//! To add a domain of integers, implement [`IntegerDomain`] and hand it to [`Domain::with`]. The example `parity` does.
+//!
+//! Under `kinds` and `const` every operation here is monotone. That is why all solvers then reach the same fixpoint, in
+//! whatever order they work.
 
 mod arithmetic;
+mod choice;
 mod equivalence;
 mod hazards;
+mod integers;
+mod measures;
 mod memo;
+mod numeric;
 mod set;
 mod transfer;
 mod value;
 
+pub use choice::{Domain, Factors};
+pub(crate) use hazards::Risk;
+pub use integers::{Constant, IntegerDomain, Interval, Product, Sign};
+pub(crate) use measures::SEQUENCES;
 pub(crate) use value::{Group, ObjectId, ObjectSet, Value, Values};
 
-use crate::ir::Kinds;
-
-/// How much the analysis remembers about numbers, characters, strings and symbols.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Domain {
-    /// Only their kinds.
-    Kinds,
-    /// One constant of each kind, and a few symbols.
-    #[default]
-    Const,
-}
-
-impl Domain {
-    /// Programs use small sets of symbols as enumerations, so these are worth keeping.
-    const SYMBOLS: usize = 8;
-
-    /// How many literals of one kind a value keeps before it stands for the whole kind.
-    fn capacity(self, kind: Kinds) -> usize {
-        match self {
-            Self::Kinds => 0,
-            Self::Const if kind == Kinds::SYMBOL => Self::SYMBOLS,
-            Self::Const => 1,
-        }
-    }
-}
+pub use crate::primitives::Operation;
 
 #[cfg(test)]
 mod tests;

@@ -7,7 +7,7 @@ use super::{Value, Values};
 use crate::concrete;
 use crate::ir::{Kinds, Literal, PrimitiveId};
 use crate::number::Number;
-use crate::primitives::{self, Hazard, Meaning, Operator, Primitive};
+use crate::primitives::{self, Hazard, Meaning, Operator, Primitive, Rule};
 
 /// A call with more combinations of literal arguments than this is not worked out case by case.
 const MAX_CASES: usize = 16;
@@ -24,25 +24,35 @@ impl Values {
     /// If `repeats`, the last argument stands for one or more.
     pub fn apply(&mut self, primitive: PrimitiveId, arguments: &[Value], repeats: bool) -> Outcome {
         let row = primitives::row(primitive);
+        let rule = (self.is_numeric() && !repeats).then(|| primitives::rule(primitive)).flatten();
+        let is_exact = matches!(rule, Some(Rule::Fold(_) | Rule::Wrapping(_) | Rule::Compare(_)))
+            && arguments.iter().all(|&argument| self.kinds(argument) == Kinds::INTEGER);
         if row.pure
             && !repeats
+            && !is_exact
             && let Some(outcome) = self.by_cases(primitive, arguments)
         {
             return outcome;
         }
         let (mut outcome, mut may_pass) = (Outcome::default(), true);
         for &hazard in row.hazards {
-            let risk = self.risk(row, hazard, arguments);
+            let risk = self.risk(row, rule, hazard, arguments);
             may_pass &= risk.may_pass;
             outcome.hazards.extend(risk.may_fail.then_some(hazard));
         }
         if may_pass {
-            outcome.value = self.by_kinds(row, arguments, repeats);
+            outcome.value = match rule {
+                Some(rule) => self.by_rule(row, rule, arguments),
+                None => self.by_kinds(row, arguments, repeats),
+            };
+        }
+        if self.is_numeric() {
+            outcome.value = self.by_signs(row, arguments, outcome.value);
         }
         outcome
     }
 
-    fn by_kinds(&mut self, row: &Primitive, arguments: &[Value], repeats: bool) -> Value {
+    pub(super) fn by_kinds(&mut self, row: &Primitive, arguments: &[Value], repeats: bool) -> Value {
         let kinds = match row.meaning {
             Meaning::Gives(kinds) => kinds,
             Meaning::Test { yes, no } => {
@@ -94,7 +104,8 @@ impl Values {
                 self.of_literal(&result)
             } else {
                 let all = self.by_kinds(row, arguments, false);
-                self.restrict(all, Kinds::ANY_REAL)
+                let real = self.restrict(all, Kinds::ANY_REAL);
+                if self.is_numeric() { self.by_signs(row, arguments, real) } else { real }
             };
             outcome.value = self.join(outcome.value, value);
         }

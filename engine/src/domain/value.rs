@@ -2,13 +2,15 @@
 
 use cranelift_entity::{EntityRef, entity_impl};
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use super::Domain;
+use super::integers::{IntegerSet, Integers};
+use super::measures::Measures;
 use super::memo::Memo;
 use super::set::{Set, Sets};
-use crate::ir::{Kinds, Literal};
+use crate::ir::{Features, Kinds, Literal};
 use crate::number::Number;
 
 /// A set of run-time values. The default is the empty set.
@@ -55,20 +57,26 @@ impl Group {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-struct Contents {
-    kinds: Kinds,
+pub(super) struct Contents {
+    pub kinds: Kinds,
     /// The kinds of which it may be any value. For a kind of object that means one from unknown code.
-    vague: Kinds,
+    pub vague: Kinds,
     /// None of these is of a vague kind.
-    literals: Set,
-    objects: [Set; Group::ALL.len()],
+    pub literals: Set,
+    pub objects: [Set; Group::ALL.len()],
+    pub measures: Measures,
 }
 
 #[derive(Clone)]
 pub struct Values {
-    domain: Domain,
+    pub(super) domain: Domain,
+    pub(super) integers: Integers,
+    /// The value that holds each set of integers alone.
+    pub(super) integer_values: FxHashMap<IntegerSet, Value>,
     /// If strings can change, a string's text says nothing about it.
     strings_are_constant: bool,
+    /// Whether a string or a bytevector keeps the length that it is made with.
+    pub(super) lengths_are_constant: bool,
     sets: Sets,
     literals: IndexSet<Literal, FxBuildHasher>,
     /// Each group numbers its own objects, which keeps its sets dense.
@@ -91,7 +99,10 @@ impl Values {
     pub fn new(domain: Domain, strings_are_constant: bool) -> Self {
         Self {
             domain,
+            integers: Integers::new(domain.factors()),
+            integer_values: FxHashMap::default(),
             strings_are_constant,
+            lengths_are_constant: true,
             sets: Sets::default(),
             literals: IndexSet::default(),
             members: Default::default(),
@@ -100,6 +111,10 @@ impl Values {
             restrictions: Memo::new(),
             wholes: Memo::new(),
         }
+    }
+
+    pub fn for_program(domain: Domain, features: Features) -> Self {
+        Self { lengths_are_constant: !features.julia, ..Self::new(domain, !features.string_mutation) }
     }
 
     /// Every value of these kinds.
@@ -113,6 +128,11 @@ impl Values {
     }
 
     pub fn of_literal(&mut self, literal: &Literal) -> Value {
+        let measured = self.is_numeric().then(|| self.of_measured_literal(literal)).flatten();
+        measured.unwrap_or_else(|| self.of_unmeasured_literal(literal))
+    }
+
+    pub(super) fn of_unmeasured_literal(&mut self, literal: &Literal) -> Value {
         let kind = literal.kind();
         if kind == Kinds::COMPLEX {
             return self.of_kinds(Kinds::ANY_COMPLEX);
@@ -121,8 +141,14 @@ impl Values {
         if mutable || kind.intersects(Kinds::UNIT) || self.domain.capacity(kind) == 0 {
             return self.of_kinds(kind);
         }
-        let literals = self.sets.single(self.literals.insert_full(literal.clone()).0 as u32);
-        self.intern(Contents { kinds: kind, literals, ..Contents::default() })
+        let mut contents = Contents { kinds: kind, ..Contents::default() };
+        self.name(&mut contents, literal);
+        self.intern(contents)
+    }
+
+    pub(super) fn name(&mut self, contents: &mut Contents, literal: &Literal) {
+        let named = self.sets.single(self.literals.insert_full(literal.clone()).0 as u32);
+        contents.literals = self.sets.union(contents.literals, named);
     }
 
     /// The value that holds a new object alone. It must be asked for only once.
@@ -234,6 +260,7 @@ impl Values {
         }
         contents.kinds &= kinds;
         contents.vague &= kinds;
+        contents.measures = contents.measures.of_part(contents.kinds);
         contents.literals = self.literals_of(contents.literals, contents.kinds - contents.vague);
         for group in Group::ALL.into_iter().filter(|group| !kinds.contains(group.kind())) {
             contents.objects[group as usize] = Set::EMPTY;
@@ -256,6 +283,9 @@ impl Values {
         if kind.intersects(Kinds::UNIT) {
             return self.restrict(value, if is { kind } else { !kind });
         }
+        if let (true, &Literal::Number(Number::Int(n))) = (self.is_numeric(), literal) {
+            return self.restrict_to_integer(value, n, is);
+        }
         let held = self.literals(value).contains(&literal);
         if is {
             return if held || self.vague(value).contains(kind) { self.of_literal(literal) } else { Value::NOTHING };
@@ -267,6 +297,7 @@ impl Values {
         contents.literals = self.sets.retain(contents.literals, &mut |index| self.literals[index as usize] != *literal);
         if self.literals_of(contents.literals, kind).is_empty() {
             contents.kinds -= kind;
+            contents.measures = contents.measures.of_part(contents.kinds);
         }
         self.intern(contents)
     }
@@ -296,7 +327,11 @@ impl Values {
             vague: x.vague | y.vague,
             literals: self.sets.union(x.literals, y.literals),
             objects: std::array::from_fn(|group| self.sets.union(x.objects[group], y.objects[group])),
+            measures: x.measures,
         };
+        if self.is_numeric() {
+            self.join_measures(&x, &y, &mut both);
+        }
         let settled = [x, y].iter().any(|side| (side.literals, side.vague) == (both.literals, both.vague));
         if !settled && !both.literals.is_empty() {
             both.vague |= self.overfull(both.literals);
@@ -326,11 +361,11 @@ impl Values {
         self.sets.retain(literals, &mut |index| kinds.contains(self.literals[index as usize].kind()))
     }
 
-    fn get(&self, value: Value) -> &Contents {
+    pub(super) fn get(&self, value: Value) -> &Contents {
         &self.contents[value.index()]
     }
 
-    fn intern(&mut self, contents: Contents) -> Value {
+    pub(super) fn intern(&mut self, contents: Contents) -> Value {
         Value::new(self.contents.insert_full(contents).0)
     }
 }

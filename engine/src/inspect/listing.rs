@@ -9,8 +9,8 @@ use super::LookupError;
 use super::cfg::Cfg;
 use crate::Program;
 use crate::ir::{
-    Atom, BlockId, Code, Constant, ConstantId, Destination, Filter, FunctionId, Kinds, Narrowing, Op, Operand, Point,
-    Storage, Target, Var,
+    Atom, BlockId, Code, Comparison, Constant, ConstantId, Destination, Filter, FunctionId, Kinds, Narrowing, Op,
+    Operand, Point, Storage, Target, Var,
 };
 use crate::primitives;
 
@@ -111,6 +111,10 @@ impl Listing<'_> {
                 (false, (!kinds).words().join("|"))
             }
             Filter::Kinds(kinds) => (true, kinds.words().join("|")),
+            Filter::Compares(id) => {
+                let Comparison { relation, other, .. } = self.0.comparisons[id];
+                (true, format!("{relation} {}", other.map_or("0".to_owned(), |other| self.atom(other))))
+            }
             Filter::Is(constant, holds) => (holds, self.constant(constant)),
             Filter::Record(record, holds) => (holds, self.0.symbols.name(self.0.record_types[record].name).to_owned()),
             Filter::Isa(ty, holds) => (holds, self.0.types.text(ty)),

@@ -84,6 +84,7 @@ impl Part {
         match self {
             Self::Kinds(kinds) => values.may_be(value, *kinds),
             Self::All(_) => is_vague(),
+            Self::Literal(Literal::Number(number)) if !values.admits(value, number) => false,
             Self::Literal(literal) => is_vague() || values.literals(value).contains(&literal),
             Self::Symbol(name) => {
                 let is_it =

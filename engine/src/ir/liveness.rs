@@ -2,7 +2,7 @@
 
 use cranelift_entity::EntityRef;
 
-use super::{Atom, Code, Destination, FunctionId, Narrowing, Op, Point, Storage, Target, Var};
+use super::{Atom, Code, Destination, Filter, FunctionId, Narrowing, Op, Point, Storage, Target, Var};
 
 pub struct Liveness {
     first: Point,
@@ -34,7 +34,7 @@ impl Liveness {
         let mut live = Live(Vec::new());
         if instruction.op.falls_through() {
             live.0 = self.before(point.next()).to_vec();
-            live.narrow(&instruction.narrowings);
+            live.narrow(code, &instruction.narrowings);
         }
         match &instruction.op {
             Op::Bind { var, value } => live.bind(*var).read(value.atom),
@@ -71,7 +71,7 @@ impl Liveness {
         let mut live = Live(self.before(block.start).to_vec());
         live.0.retain(|var| !block.parameters.contains(var));
         target.arguments.iter().for_each(|operand| live.read(operand.atom));
-        live.narrow(&target.narrowings);
+        live.narrow(code, &target.narrowings);
         live
     }
 }
@@ -100,9 +100,12 @@ impl Live {
         self
     }
 
-    fn narrow(&mut self, narrowings: &[Narrowing]) {
+    fn narrow(&mut self, code: &Code, narrowings: &[Narrowing]) {
         for narrowing in narrowings.iter().rev() {
             self.bind(narrowing.var).read(narrowing.source);
+            if let Filter::Compares(id) = narrowing.filter {
+                code.comparisons[id].other.into_iter().for_each(|other| self.read(other));
+            }
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The intermediate representation: functions made of extended basic blocks.
 //!
 //! Invariants:
-//! - A [`Storage::Plain`] variable is bound at one place, which dominates its uses.
+//! - A [`Storage::Plain`] variable is bound at one place, which dominates its uses. For a narrowed one, that place may
+//!   be all the edges into one block.
 //! - A function's instructions are consecutive, in the order of the source, and end with [`Op::Exit`].
 //! - Control enters a block only at its head.
 
@@ -11,6 +12,7 @@ mod kinds;
 mod liveness;
 mod lookup;
 mod methods;
+mod relation;
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
@@ -20,6 +22,7 @@ pub use dispatch::{Match, Mismatch, Query};
 pub use kinds::Kinds;
 pub use liveness::Liveness;
 pub use methods::*;
+pub use relation::{Comparison, ComparisonId, Relation};
 
 use crate::source::{Sources, Span, Symbol, Symbols};
 use crate::types::{TypeId, Types};
@@ -59,6 +62,7 @@ pub(crate) struct Code {
     /// Every mention of a variable in the source.
     pub uses: Vec<(BinderId, Span)>,
     pub constants: PrimaryMap<ConstantId, Constant>,
+    pub comparisons: PrimaryMap<ComparisonId, Comparison>,
     pub record_types: PrimaryMap<RecordTypeId, RecordType>,
     pub record_procedures: PrimaryMap<RecordProcedureId, RecordProcedure>,
     /// The functions to run, in order: the files' top level, then each piece of code typed at the prompt.
@@ -284,6 +288,8 @@ pub enum Filter {
     Is(ConstantId, bool),
     /// Whether the value is a record of a type.
     Record(RecordTypeId, bool),
+    /// How a number compares with another. Only the edges of a branch have these.
+    Compares(ComparisonId),
     /// Whether the value is of a Julia type.
     Isa(TypeId, bool),
 }
@@ -291,6 +297,10 @@ pub enum Filter {
 impl Point {
     pub fn next(self) -> Self {
         Self(self.0 + 1)
+    }
+
+    pub fn previous(self) -> Option<Self> {
+        self.0.checked_sub(1).map(Self)
     }
 }
 
@@ -365,6 +375,7 @@ impl Code {
             binders: PrimaryMap::new(),
             uses: Vec::new(),
             constants: PrimaryMap::new(),
+            comparisons: PrimaryMap::new(),
             record_types: PrimaryMap::new(),
             record_procedures: PrimaryMap::new(),
             entries: Vec::new(),

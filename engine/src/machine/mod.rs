@@ -4,6 +4,7 @@
 //! here depends on hash order or the clock, so the same calls always take a machine through the same steps.
 
 pub(crate) mod address;
+mod domain_spec;
 pub(crate) mod fault;
 pub(crate) mod history;
 pub(crate) mod influence;
@@ -15,6 +16,7 @@ pub(crate) mod state;
 pub(crate) mod store;
 pub(crate) mod tables;
 pub(crate) mod typing;
+mod widening;
 
 use std::hash::BuildHasher;
 use std::rc::Rc;
@@ -79,6 +81,7 @@ impl Machine {
     /// A machine at the start of a program. It fails if the allocator names a function that the program lacks.
     pub fn new(program: &Program, settings: &Settings) -> Result<Self, SettingError> {
         let started = Instant::now();
+        let program = program.narrowing_comparisons(settings.domain.is_numeric());
         let code = program.code();
         let mut machine = Self {
             program: program.clone(),

@@ -129,12 +129,6 @@ named! {
 }
 
 named! {
-    Domain, "domain",
-    Kinds "kinds" "only the kind of each value",
-    Const "const" "constants too: one of each kind, and up to eight symbols",
-}
-
-named! {
     Solver, "solver",
     Naive "naive" "a store for each state: the most precise, and exponential",
     NaiveGc "naive-gc" "naive, with abstract garbage collection",

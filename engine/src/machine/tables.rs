@@ -10,9 +10,10 @@ use super::fault::Faults;
 use super::object::{Field, Object, Objects};
 use super::state::{Env, StateId, States};
 use super::typing::Typing;
+use super::widening::Widening;
 use crate::alloc::ClassOf;
 use crate::domain::{Domain, Group, ObjectId, ObjectSet, Value, Values};
-use crate::ir::{Atom, Code, Constant, ConstantId, Filter, Kinds, Var};
+use crate::ir::{Atom, Code, Constant, ConstantId, Filter, Kinds, Relation, Var};
 use crate::types::TypeId;
 
 #[derive(Clone)]
@@ -30,6 +31,8 @@ pub struct Tables {
     /// The states that call `eval`.
     pub evals: Vec<StateId>,
     pub typing: Typing,
+    /// Only a numeric domain needs it.
+    pub widening: Option<Widening>,
 }
 
 /// Which values a flow lets through.
@@ -37,6 +40,12 @@ pub struct Tables {
 pub enum Sieve {
     All,
     Test(Filter),
+    /// What a [`Filter::Compares`] is, once the other side has a value.
+    Compared {
+        relation: Relation,
+        other: Value,
+        is_denial: bool,
+    },
     /// What an allocator that splits calls by type sees as one type.
     Class(ClassOf),
     Object(ObjectId),
@@ -52,7 +61,7 @@ impl Sieve {
 impl Tables {
     pub fn new(code: Rc<Code>, domain: Domain) -> Self {
         Self {
-            values: Values::new(domain, !code.features.string_mutation),
+            values: Values::for_program(domain, code.features),
             addresses: Addresses::new(code.vars.len()),
             objects: Objects::default(),
             states: States::new(&code),
@@ -61,6 +70,7 @@ impl Tables {
             shared: SecondaryMap::new(),
             evals: Vec::new(),
             typing: Typing::default(),
+            widening: domain.is_numeric().then(|| Widening::new(&code)),
             code,
         }
     }
@@ -111,7 +121,8 @@ impl Tables {
     fn sift_some(&mut self, value: Value, sieve: Sieve) -> Value {
         let (values, objects) = (&mut self.values, &self.objects);
         match sieve {
-            Sieve::All => value,
+            Sieve::All | Sieve::Test(Filter::Compares(_)) => value,
+            Sieve::Compared { relation, other, is_denial } => values.compared(value, relation, other, is_denial),
             Sieve::Test(Filter::Kinds(kinds)) => values.restrict(value, kinds),
             Sieve::Test(Filter::Is(constant, is)) => match &self.code.constants[constant] {
                 Constant::Literal(literal) => values.restrict_to_literal(value, literal, is),

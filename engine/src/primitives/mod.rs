@@ -5,6 +5,7 @@
 
 mod misuse;
 mod reflection;
+mod rules;
 mod table;
 mod table_builtins;
 mod table_numbers;
@@ -21,6 +22,9 @@ use serde::Serialize;
 pub(crate) use misuse::Misuse;
 pub(crate) use reflection::{Reflection, Selection, missing, select};
 pub(crate) use table_builtins::Builtin;
+
+pub use rules::Operation;
+pub(crate) use rules::{Rule, rule};
 
 use crate::ir::{Kinds, PrimitiveId};
 

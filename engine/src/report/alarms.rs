@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::definitions::Definitions;
 use super::message;
+use crate::bounds::Prover;
 use crate::domain::Group;
 use crate::ir::Op;
 use crate::machine::fault::{Fate, Fault, Reason};
@@ -61,7 +62,7 @@ impl Machine {
 
     pub(crate) fn alarm_sites(&self) -> Vec<Site> {
         let mut groups = BTreeMap::<(Span, Failure), Vec<Blame>>::new();
-        let mut definitions = None;
+        let (mut definitions, mut prover) = (None, None);
         for (fault, fate) in
             self.tables.faults.all().filter(|(fault, fate)| fate.uncaught && !fault.reason.is_premise())
         {
@@ -69,6 +70,10 @@ impl Machine {
                 && self.tables.states.progress[fault.state].passed
                 && !definitions.get_or_insert_with(|| Definitions::new(self)).may_be_too_early(fault.state)
             {
+                continue;
+            }
+            let is_hazard = matches!(fault.reason, Reason::Hazard { .. });
+            if is_hazard && prover.get_or_insert_with(|| Prover::new(self)).as_mut().is_some_and(|it| it.rules_out(fault)) {
                 continue;
             }
             for user in self.user_states(fault.state) {

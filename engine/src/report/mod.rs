@@ -9,6 +9,7 @@ mod definitions;
 mod julia_message;
 mod julia_value;
 mod message;
+mod ranges;
 pub(crate) mod value;
 
 use std::collections::BTreeMap;
@@ -159,6 +160,7 @@ impl Machine {
                     text: format!("procedure {name}"),
                     kinds: Kinds::PROCEDURE.names().collect(),
                     constants: None,
+                    range: None,
                     single: true,
                 }
             } else {

@@ -6,7 +6,8 @@ use std::collections::BTreeSet;
 
 use serde::Serialize;
 
-use crate::domain::{Group, ObjectId, Value};
+use super::ranges;
+use crate::domain::{Group, ObjectId, SEQUENCES, Value};
 use crate::ir::{Kinds, Literal};
 use crate::machine::Machine;
 use crate::machine::object::{Field, Object};
@@ -32,6 +33,10 @@ pub struct ValueReport {
     /// All that it may be, if that is one of a few literals.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub constants: Option<Vec<String>>,
+    /// The least and the greatest of its exact integers, each `None` if there is no limit. It is there if the value
+    /// may be an integer and the domain knows signs or intervals.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub range: Option<[Option<i64>; 2]>,
     /// Whether it is one literal or one abstract object, such as a closure of one `lambda`.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub single: bool,
@@ -95,7 +100,27 @@ impl<'a> Summary<'a> {
             literals.iter().map(|literal| literal.written(&self.machine.tables.code.symbols)).chain(units).collect()
         });
         let single = constants.as_ref().map_or_else(|| self.is_one_object(), |all: &Vec<_>| all.len() == 1);
-        ValueReport { text: self.text(), kinds: names, constants, single }
+        ValueReport { text: self.text(), kinds: names, constants, range: self.range(), single }
+    }
+
+    fn range(&self) -> Option<[Option<i64>; 2]> {
+        let is_shown = self.machine.settings().domain.has_ranges() && self.within.contains(Kinds::INTEGER);
+        is_shown.then(|| ranges::bounds(self.machine, &self.values))?.map(|bounds| [bounds.low(), bounds.high()])
+    }
+
+    /// The words for those of `kinds` that a numeric domain says more about. It takes them out of `kinds`.
+    fn measured(&self, kinds: &mut Kinds) -> Vec<String> {
+        let mut phrases = Vec::new();
+        for kind in (*kinds & (Kinds::INTEGER | SEQUENCES)).iter().filter(|_| self.machine.tables.values.is_numeric()) {
+            let noun = kind.words()[0];
+            let phrase = match kind {
+                Kinds::INTEGER => ranges::integers(self.machine, &self.values, noun),
+                _ => ranges::sequences(self.machine, &self.values, kind, noun),
+            };
+            kinds.set(kind, phrase.is_none());
+            phrases.extend(phrase);
+        }
+        phrases
     }
 
     /// The contexts of an object do not count, so that a finer allocator does not look less precise.
@@ -140,6 +165,7 @@ impl<'a> Summary<'a> {
             kinds -= same_kind[0].kind();
             phrases.extend(same_kind.iter().map(|literal| self.spell(literal)));
         }
+        phrases.extend(self.measured(&mut kinds));
         let mut compounds = Vec::new();
         let open = (kinds - self.vague()) & if depth < MAX_DEPTH { Kinds::all() } else { Kinds::RECORD };
         if open.contains(Kinds::PAIR)

@@ -49,6 +49,11 @@ impl<'a> Compiler<'a> {
         &self.code
     }
 
+    /// Goes on from other IR for the same program, in which nothing has another id.
+    pub fn with_code(self, code: Code) -> Self {
+        Self { code, ..self }
+    }
+
     pub fn into_code(self) -> Code {
         self.code
     }

@@ -7,6 +7,7 @@ use crate::domain::{Group, Value};
 use crate::ir::{Code, FunctionId, Kinds, Literal, PrimitiveId, RecordProcedureId, RecordTypeId};
 use crate::machine::Machine;
 use crate::machine::object::{Object, Shape};
+use crate::number::Number;
 use crate::report::value::Summary;
 use crate::types::TypeId;
 
@@ -16,6 +17,8 @@ pub struct Prediction {
     values: Vec<Value>,
     /// The kinds of which every value is predicted.
     whole: Kinds,
+    /// Those of `values` that have a range, a sign or a length.
+    measured: Vec<Value>,
     literals: FxHashSet<Literal>,
     symbols: FxHashSet<String>,
     origins: FxHashSet<Origin>,
@@ -43,7 +46,9 @@ impl Prediction {
         let mut all = Self::default();
         for &value in &values {
             let plain = Kinds::UNIT | Kinds::PAIR | Kinds::VALUES;
-            all.whole |= tables.values.vague(value) | (tables.values.kinds(value).possible() & plain);
+            let measured = tables.values.measured(value);
+            all.measured.extend((!measured.is_empty()).then_some(value));
+            all.whole |= (tables.values.vague(value) - measured) | (tables.values.kinds(value).possible() & plain);
             for literal in tables.values.literals(value) {
                 match literal {
                     Literal::Symbol(symbol) => all.symbols.insert(tables.code.symbols.name(*symbol).to_owned()),
@@ -63,12 +68,29 @@ impl Prediction {
 
     /// Whether `value`, which is of the kind `kind`, is among those predicted.
     #[inline]
-    pub fn covers(&self, value: concrete::Value, kind: Kinds, heap: &Heap, code: &Code) -> bool {
-        self.whole.contains(kind) || self.names(value, heap, code)
+    pub fn covers(&self, value: concrete::Value, kind: Kinds, heap: &Heap, machine: &Machine) -> bool {
+        self.whole.contains(kind) || self.is_within_measures(value, kind, heap, machine) || self.names(value, heap, &machine.tables.code)
     }
 
     pub fn text(&self, machine: &Machine) -> String {
         Summary::of(machine, self.values.iter().copied()).text()
+    }
+
+    fn is_within_measures(&self, value: concrete::Value, kind: Kinds, heap: &Heap, machine: &Machine) -> bool {
+        let values = &machine.tables.values;
+        let mut candidates = self.measured.iter().copied().filter(|&one| values.vague(one).contains(kind));
+        let has_length = |one, length: usize| {
+            values.lengths(one).is_some_and(|lengths| values.table().has(lengths, &Number::Int(length as i64)))
+        };
+        candidates.any(|one| match value {
+            concrete::Value::String(text) => has_length(one, heap[text].len()),
+            concrete::Value::Bytevector(bytes) => has_length(one, heap[bytes].len()),
+            _ => match heap.as_literal(value) {
+                Some(Literal::Number(number)) => values.admits(one, &number),
+                Some(Literal::String(text)) => has_length(one, text.chars().count()),
+                _ => false,
+            },
+        })
     }
 
     fn names(&self, value: concrete::Value, heap: &Heap, code: &Code) -> bool {

@@ -182,7 +182,7 @@ impl Observer for Witness<'_> {
         {
             self.types_seen.insert((var, heap.type_of(value, code)));
         }
-        if self.miss.is_none() && !self.predictions[var].covers(value, kind, heap, code) {
+        if self.miss.is_none() && !self.predictions[var].covers(value, kind, heap, self.machine) {
             self.miss_binding(var, heap.brief(value, code));
         }
     }
@@ -226,7 +226,7 @@ impl Observer for Witness<'_> {
         self.survive();
         let last = self.code.entries.len() - 1;
         let prediction = Prediction::new(self.machine, self.machine.results(last));
-        if !prediction.covers(value, heap.kind(value), heap, code) {
+        if !prediction.covers(value, heap.kind(value), heap, self.machine) {
             let exit = self.code.functions[self.code.entries[last]].exit;
             let last_form = self.code.functions[self.code.entries[last]].points().rfind(|&point| point != exit);
             let span = self.code.instructions[last_form.unwrap_or(exit)].span;

@@ -85,7 +85,10 @@ impl<M: Memory> Step<'_, M> {
     fn part(&mut self, datum: &mut Datum, constant: ConstantId, role: Role) -> Value {
         let shape = match &self.code.constants[constant] {
             Constant::Literal(literal) => return self.tables.values.of_literal(literal),
-            Constant::Bytevector(_) => return self.tables.values.of_kinds(Kinds::BYTEVECTOR),
+            Constant::Bytevector(bytes) => {
+                let any = self.tables.values.of_kinds(Kinds::BYTEVECTOR);
+                return self.tables.values.with_length(any, bytes.len());
+            }
             Constant::Primitive(primitive) => return self.tables.object(Object::Primitive(*primitive)).1,
             Constant::RecordProcedure(procedure) => return self.tables.object(Object::RecordProcedure(*procedure)).1,
             Constant::Type(ty) => return self.tables.object(Object::Type(*ty)).1,

@@ -3,7 +3,7 @@
 use super::call::Arguments;
 use super::{Memory, Step};
 use crate::alloc::Slot;
-use crate::domain::{Group, Value};
+use crate::domain::{Group, IntegerDomain, Interval, Risk, Value};
 use crate::ir::{Filter, Kinds, Literal, PrimitiveId, RecordProcedureId, Role};
 use crate::machine::address::{Addr, Scratch};
 use crate::machine::fault::Reason;
@@ -110,26 +110,8 @@ impl<M: Memory> Step<'_, M> {
 
     /// `vector-ref`, or with a third operand `vector-set!`.
     pub(super) fn index(&mut self, primitive: PrimitiveId, operands: &[Operand], vectors: Value, index: Value) {
+        let Risk { may_fail, may_pass: may_fit } = self.index_risk(vectors, index, 0);
         let index = self.tables.values.sole_integer(index);
-        let unknown = self.tables.values.vague(vectors).contains(Kinds::VECTOR);
-        let (mut may_fail, mut may_fit) = (unknown, unknown);
-        for vector in self.tables.values.objects(vectors, Group::Vector) {
-            let length = match self.tables.objects.get(vector).shape() {
-                Some(Shape::Tuple(length)) => Some(i64::from(length)),
-                _ if index.is_none() => None,
-                _ => match self.memory.read(self.tables, self.tables.objects.field(vector, 1)) {
-                    Value::NOTHING => continue,
-                    length => self.tables.values.sole_integer(length),
-                },
-            };
-            let fits = match (index, length) {
-                (Some(..0), _) | (_, Some(0)) => Some(false),
-                (Some(index), Some(length)) => Some(index < length),
-                _ => None,
-            };
-            may_fail |= fits != Some(true);
-            may_fit |= fits != Some(false);
-        }
         if may_fail {
             self.fail(Reason::Hazard { primitive, hazard: Hazard::Index, culprit: Some(operands[1]) });
         }
@@ -144,19 +126,38 @@ impl<M: Memory> Step<'_, M> {
         }
     }
 
+    /// Whether an index, which counts from `first`, may miss or may fit some of the vectors.
+    pub(super) fn index_risk(&mut self, vectors: Value, index: Value, first: i64) -> Risk {
+        let index = self.tables.values.bounds(index).unwrap_or(Interval::ALL);
+        let unknown = self.tables.values.vague(vectors).contains(Kinds::VECTOR);
+        let mut risk = Risk { may_fail: unknown, may_pass: unknown };
+        for vector in self.tables.values.objects(vectors, Group::Vector) {
+            let length = match self.tables.objects.get(vector).shape() {
+                Some(Shape::Tuple(length)) => Some(Interval::of(length.into())),
+                _ if index == Interval::ALL => Some(Interval::ALL),
+                _ => {
+                    let length = self.memory.read(self.tables, self.tables.objects.field(vector, 1));
+                    self.tables.values.bounds(length)
+                }
+            };
+            risk = length.map_or(risk, |length| risk.or(Risk::of_index(index, length, first)));
+        }
+        risk
+    }
+
     pub(super) fn vector_length(&mut self, vectors: Value) {
         let landing = self.landing();
         if let Some(to) = landing.address {
             if self.tables.values.vague(vectors).contains(Kinds::VECTOR) {
-                let length = self.made_of(Kinds::INTEGER);
-                self.copy(length, to);
+                let length = self.tables.values.of_bounds(Interval::NATURAL);
+                self.join(to, length);
             }
             for vector in self.tables.values.objects(vectors, Group::Vector) {
                 if let Some(Shape::Tuple(length)) = self.tables.objects.get(vector).shape() {
                     let length = self.integer(length as usize);
                     self.join(to, length);
                 } else {
-                    self.copy(self.held_at(self.tables.objects.field(vector, 1)), to);
+                    self.copy_length(self.tables.objects.field(vector, 1), to);
                 }
             }
         }

@@ -9,6 +9,7 @@ mod constant;
 mod control;
 mod heap;
 mod julia;
+mod numeric;
 mod parts;
 mod primitive;
 mod spread;
@@ -25,7 +26,9 @@ use super::store::{Operand, Source};
 use super::tables::{Sieve, Tables};
 use crate::alloc::{Allocator, ClassOf, Slot};
 use crate::domain::{Group, ObjectSet, Value};
-use crate::ir::{self, Atom, Code, FunctionId, Instruction, Kinds, Narrowing, Op, Point, Target, Undefined, Var};
+use crate::ir::{
+    self, Atom, Code, Filter, FunctionId, Instruction, Kinds, Narrowing, Op, Point, Target, Undefined, Var,
+};
 use crate::source::Span;
 
 /// What a solver lets a state do. Writes are visible to the reads that follow them, and a state that has read an
@@ -245,7 +248,11 @@ impl<'a, M: Memory> Step<'a, M> {
         for narrowing in narrowings {
             let source = self.operand_in(env, ir::Operand { atom: narrowing.source, span: self.instruction.span });
             let address = self.bind_view(env, narrowing.var, source);
-            self.memory.copy(self.tables, source, address, Sieve::Test(narrowing.filter));
+            let sieve = match narrowing.filter {
+                Filter::Compares(id) => self.comparison_sieve(env, self.code.comparisons[id]),
+                filter => Sieve::Test(filter),
+            };
+            self.memory.copy(self.tables, source, address, sieve);
         }
     }
 

@@ -28,7 +28,7 @@ impl<M: Memory> Step<'_, M> {
                 self.fail(Reason::Hazard { primitive, hazard, culprit: culprit(row, hazard, operands) });
             }
             self.check_port_is_open(primitive, operands, &values);
-            scalar = outcome.value;
+            scalar = self.square(primitive, &values).unwrap_or(outcome.value);
             if scalar.is_nothing() {
                 return;
             }
@@ -38,7 +38,9 @@ impl<M: Memory> Step<'_, M> {
             Meaning::Path => return self.path(primitive, values[0], operands[0]),
             Meaning::VectorRef | Meaning::VectorSet => return self.index(primitive, operands, values[0], values[1]),
             Meaning::VectorLength => return self.vector_length(values[0]),
-            Meaning::Walk { elements, gives } => return self.consume(primitive, operands[0], elements, gives),
+            Meaning::Walk { elements, gives } => {
+                return self.consume(primitive, operands[0], values[0], elements, gives);
+            }
             Meaning::Cons => self.allocate(Shape::Pair, 0, operands),
             Meaning::List => self.list(arguments, 0),
             Meaning::Vector => self.vector(arguments),
@@ -92,15 +94,16 @@ impl<M: Memory> Step<'_, M> {
         passes.then_some(values)
     }
 
-    fn consume(&mut self, primitive: PrimitiveId, list: Operand, elements: Kinds, gives: Kinds) {
+    fn consume(&mut self, primitive: PrimitiveId, list: Operand, lists: Value, elements: Kinds, gives: Kinds) {
         let (tails, may_end) = self.walk(primitive, list, Walker::Primitive);
         if !elements.is_all() {
             let heads = self.heads(tails, Scratch::Elements(Walker::Primitive));
             self.expect_part(primitive, heads, elements);
         }
         if may_end {
-            let result = self.made_of(gives);
-            self.give(result);
+            let result =
+                if gives == Kinds::INTEGER { self.list_length(lists) } else { self.tables.values.of_kinds(gives) };
+            self.give(self.made(result));
         }
     }
 

@@ -180,6 +180,7 @@ impl Run<'_> {
 
     #[inline]
     fn grow(&mut self, tables: &mut Tables, address: Addr, value: Value, cause: Cause) {
+        let value = tables.widened(address, self.store.get(address), value, self.state);
         if !self.store.join(&mut tables.values, address, value, cause) {
             return;
         }

@@ -54,6 +54,7 @@ impl<'a> Transition<'a> {
 
     fn write(&mut self, tables: &mut Tables, to: Addr, value: Value, cause: Cause) {
         let before = self.current(to);
+        let value = tables.widened(to, before, value, self.shown.now.1);
         let after = tables.values.join(before, value);
         if after != before {
             self.writes.insert(to, after);
