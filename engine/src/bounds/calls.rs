@@ -59,7 +59,8 @@ impl Prover<'_> {
 
     pub(super) fn before_call(&mut self, point: Point, goal: Goal) -> Progress {
         let op = &self.code.instructions[point].op;
-        let result = if let Op::Call { result: Destination::Return, .. } = op { Some(tail_result()) } else { op.result() };
+        let result =
+            if let Op::Call { result: Destination::Return, .. } = op { Some(tail_result()) } else { op.result() };
         let mut ends = End::BOTH.into_iter().filter(|&end| result.is_some() && goal.side(end).term.var() == result);
         match (ends.next(), ends.next()) {
             (None, _) if !self.survives(point, goal) => Progress::Lost,
@@ -82,20 +83,27 @@ impl Prover<'_> {
     pub(super) fn holds_on_entry(&mut self, function: FunctionId, block: BlockId, goal: Goal) -> bool {
         let code = self.code;
         let is_parameter = |var| code.blocks[block].parameters.contains(&var);
-        let is_own = |var: Var| code.vars.get(var).is_none_or(|it| it.owner == function && it.storage != Storage::Global);
+        let is_own =
+            |var: Var| code.vars.get(var).is_none_or(|it| it.owner == function && it.storage != Storage::Global);
         if code.entries.contains(&function) || goal.vars().any(|var| is_own(var) && !is_parameter(var)) {
             return false;
         }
         let is_lasting = !goal.vars().any(is_parameter) && goal.terms().into_iter().all(|term| self.is_fixed(term));
         (is_lasting && (self.holds_where_made(function, goal) || self.holds_where_defined(goal)))
-            || self.calls.callers(function).to_vec().into_iter().all(|call| self.holds_at_caller(call, function, block, goal))
+            || self
+                .calls
+                .callers(function)
+                .to_vec()
+                .into_iter()
+                .all(|call| self.holds_at_caller(call, function, block, goal))
     }
 
     /// For a goal about what a closure has captured.
     fn holds_where_made(&mut self, function: FunctionId, goal: Goal) -> bool {
         let (code, makers) = (self.code, self.links.makers[function].clone());
         let storage = |var: Var| code.vars[var].storage;
-        let place = |var| code.functions[function].captures.iter().position(|&it| it == var && storage(var) == Storage::Plain);
+        let place =
+            |var| code.functions[function].captures.iter().position(|&it| it == var && storage(var) == Storage::Plain);
         goal.vars().any(|var| place(var).is_some())
             && goal.vars().all(|var| place(var).is_some() || storage(var) == Storage::Global)
             && makers.into_iter().all(|maker| {
@@ -108,7 +116,8 @@ impl Prover<'_> {
     /// For a goal about variables that one function defines once and for all: it holds if it does after the last.
     fn holds_where_defined(&mut self, goal: Goal) -> bool {
         let code = self.code;
-        let definition = |var: Var| self.writes.definition(code, var).filter(|_| code.vars[var].storage != Storage::Plain);
+        let definition =
+            |var: Var| self.writes.definition(code, var).filter(|_| code.vars[var].storage != Storage::Plain);
         let Some(points) = goal.vars().map(definition).collect::<Option<Vec<_>>>() else { return false };
         let Some(&last) = points.iter().max() else { return false };
         let cfg = self.cfg(code.instructions[last].function);
@@ -130,7 +139,8 @@ impl Prover<'_> {
             let place = |var| parameters.iter().position(|&it| it == var);
             let are_passed = goal.vars().filter_map(place).all(|place| place < clause.required);
             let outside = || goal.before_copies(code, |var| place(var).map(|place| arguments[place]));
-            clause.block != block || (shares_scope && are_passed && outside().is_some_and(|it| self.holds_before(call, it)))
+            clause.block != block
+                || (shares_scope && are_passed && outside().is_some_and(|it| self.holds_before(call, it)))
         })
     }
 
@@ -153,10 +163,12 @@ impl Prover<'_> {
         let result = Side { offset: 0, ..goal.side(end) }.copied_from(self.code, Atom::Local(tail_result()));
         let Some(result) = result.filter(|_| call.operations.is_empty() && !goal.is_apart) else { return false };
         arguments.iter().enumerate().any(|(place, &argument)| {
-            let is_sequence =
-                argument.var().is_some_and(|var| self.ranges.kinds(Term::Value(var)).intersects(SEQUENCES | Kinds::VECTOR));
+            let is_sequence = argument
+                .var()
+                .is_some_and(|var| self.ranges.kinds(Term::Value(var)).intersects(SEQUENCES | Kinds::VECTOR));
             let value = Side::value(self.code, argument).map(|side| (side, Term::Value as fn(Var) -> Term));
-            let length = Side::length(self.code, argument).filter(|_| is_sequence).map(|side| (side, Term::Length as _));
+            let length =
+                Side::length(self.code, argument).filter(|_| is_sequence).map(|side| (side, Term::Length as _));
             value.into_iter().chain(length).any(|(side, term)| {
                 let before = goal.with_term(end, side.as_integer());
                 self.survives(point, before)
@@ -167,7 +179,13 @@ impl Prover<'_> {
     }
 
     /// Whether a term of one parameter can stand in for all that a callee returns.
-    fn returns_within(&mut self, callee: Callee, (place, term): (usize, fn(Var) -> Term), end: End, result: Side) -> bool {
+    fn returns_within(
+        &mut self,
+        callee: Callee,
+        (place, term): (usize, fn(Var) -> Term),
+        end: End,
+        result: Side,
+    ) -> bool {
         let (code, cfg) = (self.code, self.cfg(callee.function));
         let Passing::Direct(clause) = callee.passing else { return callee.passing == Passing::Failure };
         let clause = code.functions[callee.function].clauses[clause];
@@ -178,7 +196,8 @@ impl Prover<'_> {
         let returns = exit.map_or(&[][..], |exit| cfg.graph.predecessors(exit));
         let mut own = returns.iter().filter(|&&edge| start.is_some_and(|start| cfg.dominators.dominates(start, edge)));
         // A continuation returns from a function without passing any of its returns.
-        !self.calls.effects(callee.function).contains(Effects::CAPTURES) && own.all(|&edge| self.holds_at(&cfg, edge, goal))
+        !self.calls.effects(callee.function).contains(Effects::CAPTURES)
+            && own.all(|&edge| self.holds_at(&cfg, edge, goal))
     }
 
     fn is_fixed(&self, term: Term) -> bool {
@@ -193,7 +212,8 @@ impl Prover<'_> {
         }
         let changers = self.links.changers.entry(term).or_insert_with(|| {
             let function = |point: &Point| self.code.instructions[*point].function;
-            let (mut changers, mut pending) = (EntitySet::new(), Vec::from_iter(self.writes.sites(var).iter().map(function)));
+            let (mut changers, mut pending) =
+                (EntitySet::new(), Vec::from_iter(self.writes.sites(var).iter().map(function)));
             while let Some(changer) = pending.pop() {
                 if changers.insert(changer) {
                     pending.extend(self.calls.callers(changer).iter().map(function));

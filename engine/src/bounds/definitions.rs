@@ -17,9 +17,8 @@ impl Prover<'_> {
         let Some(arguments) = self.arguments(point) else { return Progress::Lost };
         let (meaning, rule) = (primitives::row(primitive).meaning, primitives::rule(primitive));
         let same = match (goal.side(end).term, meaning, rule) {
-            (Term::Length(_), Meaning::MakeVector | Meaning::BlankVector, _) | (Term::Length(_), _, Some(Rule::Make)) => {
-                Side::value(self.code, arguments[0]).map(Side::as_integer)
-            }
+            (Term::Length(_), Meaning::MakeVector | Meaning::BlankVector, _)
+            | (Term::Length(_), _, Some(Rule::Make)) => Side::value(self.code, arguments[0]).map(Side::as_integer),
             (Term::Length(_), _, Some(Rule::Slice)) if arguments.len() == 1 => Side::length(self.code, arguments[0]),
             (Term::Value(_), Meaning::VectorLength, _) | (Term::Value(_), _, Some(Rule::Length)) => {
                 Side::length(self.code, arguments[0]).filter(|_| !goal.is_apart)
@@ -33,7 +32,9 @@ impl Prover<'_> {
     }
 
     fn holds_of_arithmetic(&mut self, point: Point, rule: Rule, arguments: &[Atom], end: End, goal: Goal) -> bool {
-        let Some(mut sides) = self.sides(arguments).filter(|sides| !self.may_wrap(rule, sides, end)) else { return false };
+        let Some(mut sides) = self.sides(arguments).filter(|sides| !self.may_wrap(rule, sides, end)) else {
+            return false;
+        };
         let is_integer = self.ranges.is_integer(goal.side(end));
         let operation = match rule {
             Rule::Fold(operation) | Rule::Wrapping(operation) => operation,
@@ -51,7 +52,9 @@ impl Prover<'_> {
             (Operation::Subtract, _, [first, rest @ ..]) if !rest.is_empty() => {
                 self.holds_of_sum(point, &[*first], rest, end, goal)
             }
-            (Operation::Min, End::High, _) | (Operation::Max, End::Low, _) => sides.iter().all(|&it| holds_of(self, it)),
+            (Operation::Min, End::High, _) | (Operation::Max, End::Low, _) => {
+                sides.iter().all(|&it| holds_of(self, it))
+            }
             _ if !is_integer => false,
             (Operation::Min | Operation::Max, ..) => sides.iter().any(|&side| holds_of(self, side)),
             (Operation::Modulo | Operation::Remainder, End::Low, &[_, divisor]) => {
@@ -73,7 +76,8 @@ impl Prover<'_> {
     fn holds_of_sum(&mut self, point: Point, added: &[Side], taken: &[Side], end: End, goal: Goal) -> bool {
         let (own, other) = (goal.side(end), goal.side(end.other()));
         let moved = taken.iter().position(|side| side.term != Term::Zero).filter(|_| other.term == Term::Zero);
-        let choices = (0..added.len()).flat_map(|kept| [None].into_iter().chain(moved.map(Some)).map(move |it| (kept, it)));
+        let choices =
+            (0..added.len()).flat_map(|kept| [None].into_iter().chain(moved.map(Some)).map(move |it| (kept, it)));
         choices.into_iter().any(|(kept, moved)| {
             let rest = self.total(added, Some(kept), end).zip(self.total(taken, moved, end.other()));
             let Some((more, less)) = rest else { return false };
@@ -95,7 +99,9 @@ impl Prover<'_> {
         let Some(sum) = point.previous().filter(|&sum| is_sum(&self.code.instructions[sum].op)) else { return false };
         let Some(rule) = self.primitive(sum).and_then(primitives::rule) else { return false };
         let sides = self.arguments(sum).and_then(|arguments| self.sides(&arguments)).unwrap_or_default();
-        dividend.var().is_some_and(|var| self.writes.definition(self.code, var) == Some(sum) && goal.vars().all(|it| it != var))
+        dividend
+            .var()
+            .is_some_and(|var| self.writes.definition(self.code, var) == Some(sum) && goal.vars().all(|it| it != var))
             && matches!(rule, Rule::Fold(Operation::Add) | Rule::Wrapping(Operation::Add))
             && sides.len() == 2
             && !self.may_wrap(rule, &sides, end)
@@ -105,7 +111,8 @@ impl Prover<'_> {
     /// Whether wrapping may take a result to the wrong side of the true one: up at the low end, or down at the high.
     fn may_wrap(&self, rule: Rule, sides: &[Side], end: End) -> bool {
         let Rule::Wrapping(operation) = rule else { return false };
-        let bounds = |side: &Side| self.ranges.bounds(side.term).plus(Interval::of(side.offset as i64)).within(Interval::INT64);
+        let bounds =
+            |side: &Side| self.ranges.bounds(side.term).plus(Interval::of(side.offset as i64)).within(Interval::INT64);
         let [a, b] = sides else { return true };
         let exact = bounds(a).zip(bounds(b)).and_then(|(a, b)| a.transfer(operation, &b));
         exact.and_then(|exact| if end == End::Low { exact.low() } else { exact.high() }).is_none()

@@ -52,9 +52,9 @@ impl Prover<'_> {
             Relation::Equal => follows(Goal::at_most(left, right)) || follows(Goal::at_most(right, left)),
             Relation::AtLeast => follows(Goal::at_most(right, left)),
             Relation::Greater => follows(Goal::less(right, left)),
-            Relation::Unequal => [(left, right), (right, left)]
-                .into_iter()
-                .any(|(own, other)| End::BOTH.into_iter().any(|end| self.follows_from_gap(call, (own, other), end, goal))),
+            Relation::Unequal => [(left, right), (right, left)].into_iter().any(|(own, other)| {
+                End::BOTH.into_iter().any(|end| self.follows_from_gap(call, (own, other), end, goal))
+            }),
         }
     }
 

@@ -91,7 +91,8 @@ impl Side {
 
     /// The same side, where its variable is a copy of `source`.
     pub fn copied_from(self, code: &Code, source: Atom) -> Option<Self> {
-        let side = if let Term::Length(_) = self.term { Self::length(code, source) } else { Self::value(code, source) }?;
+        let side =
+            if let Term::Length(_) = self.term { Self::length(code, source) } else { Self::value(code, source) }?;
         Some(Self { is_integer: side.is_integer || self.is_integer, ..side.plus(self.offset) })
     }
 }

@@ -67,7 +67,9 @@ impl<'a> Prover<'a> {
     fn is_safe(&mut self, point: Point, primitive: PrimitiveId, hazard: Hazard, arguments: &[Atom]) -> bool {
         let divisors = match hazard {
             Hazard::Zero => &arguments[1..],
-            Hazard::ExactZero if matches!(primitives::row(primitive).meaning, Meaning::Arithmetic(Operator::Divide)) => {
+            Hazard::ExactZero
+                if matches!(primitives::row(primitive).meaning, Meaning::Arithmetic(Operator::Divide)) =>
+            {
                 &arguments[usize::from(arguments.len() > 1)..]
             }
             _ => {
@@ -77,7 +79,8 @@ impl<'a> Prover<'a> {
         };
         divisors.iter().all(|&divisor| {
             let Some(divisor) = Side::value(self.code, divisor) else { return false };
-            let ways = [Goal::apart(divisor, Side::ZERO), Goal::less(Side::ZERO, divisor), Goal::less(divisor, Side::ZERO)];
+            let ways =
+                [Goal::apart(divisor, Side::ZERO), Goal::less(Side::ZERO, divisor), Goal::less(divisor, Side::ZERO)];
             ways.into_iter().any(|goal| self.proves(point, goal))
         })
     }
@@ -92,7 +95,8 @@ impl<'a> Prover<'a> {
             }
             (Hazard::Index, _, Some(Rule::Slice)) => {
                 let ends = (1..arguments.len()).map(integer);
-                let chain: Vec<_> = [Some(Side::ZERO)].into_iter().chain(ends).chain([length()]).collect::<Option<_>>()?;
+                let chain: Vec<_> =
+                    [Some(Side::ZERO)].into_iter().chain(ends).chain([length()]).collect::<Option<_>>()?;
                 Some(chain.windows(2).map(|pair| Goal::at_most(pair[0], pair[1])).collect())
             }
             (Hazard::Within(place, low, high), ..) => {

@@ -124,7 +124,8 @@ impl Prover<'_> {
         let (code, instruction) = (self.code, &self.code.instructions[point]);
         let progress = match (way, instruction.op.target()) {
             (Way::Jump(block), Some(target)) => {
-                let passed = |var| code.blocks[block].parameters.iter().zip(&target.arguments).find(|(it, _)| **it == var);
+                let passed =
+                    |var| code.blocks[block].parameters.iter().zip(&target.arguments).find(|(it, _)| **it == var);
                 let goal = goal.before_copies(code, |var| passed(var).map(|(_, argument)| argument.atom));
                 self.tried(goal).and_then(|goal| self.before_narrowings(&target.narrowings, goal))
             }
@@ -135,7 +136,9 @@ impl Prover<'_> {
             _ => self.before_narrowings(&instruction.narrowings, goal),
         };
         progress.and_then(|goal| match &instruction.op {
-            Op::Branch { when, .. } if self.follows_from_test(point, *when == (way != Way::Next), goal) => Progress::Proved,
+            Op::Branch { when, .. } if self.follows_from_test(point, *when == (way != Way::Next), goal) => {
+                Progress::Proved
+            }
             Op::Call { .. } => self.before_call(point, goal),
             other => self.before_binding(other, goal),
         })

@@ -73,7 +73,9 @@ impl Machine {
                 continue;
             }
             let is_hazard = matches!(fault.reason, Reason::Hazard { .. });
-            if is_hazard && prover.get_or_insert_with(|| Prover::new(self)).as_mut().is_some_and(|it| it.rules_out(fault)) {
+            if is_hazard
+                && prover.get_or_insert_with(|| Prover::new(self)).as_mut().is_some_and(|it| it.rules_out(fault))
+            {
                 continue;
             }
             for user in self.user_states(fault.state) {

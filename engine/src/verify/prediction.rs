@@ -69,7 +69,9 @@ impl Prediction {
     /// Whether `value`, which is of the kind `kind`, is among those predicted.
     #[inline]
     pub fn covers(&self, value: concrete::Value, kind: Kinds, heap: &Heap, machine: &Machine) -> bool {
-        self.whole.contains(kind) || self.is_within_measures(value, kind, heap, machine) || self.names(value, heap, &machine.tables.code)
+        self.whole.contains(kind)
+            || self.is_within_measures(value, kind, heap, machine)
+            || self.names(value, heap, &machine.tables.code)
     }
 
     pub fn text(&self, machine: &Machine) -> String {
