@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use super::ranges;
 use super::value::{MAX_CONSTANTS, MAX_NAMED, Summary, ValueReport};
 use crate::ir::{Kinds, Literal};
 use crate::machine::typing::GROUPS;
@@ -34,7 +35,7 @@ impl Summary<'_> {
         let kinds = any.into_iter().chain(self.type_names().into_iter().map(lasting)).collect();
         let constants = self.julia_constants().filter(|constants| constants.len() <= MAX_CONSTANTS);
         let single = constants.as_ref().map_or_else(|| self.is_one_object(), |all| all.len() == 1);
-        ValueReport { text: self.julia_text(), kinds, constants, single, ..ValueReport::default() }
+        ValueReport { text: self.julia_text(), kinds, constants, range: self.range(), single }
     }
 
     pub(super) fn julia_text(&self) -> String {
@@ -43,7 +44,16 @@ impl Summary<'_> {
             _ if self.kinds() == Kinds::UNASSIGNED => "#undef".to_owned(),
             _ if self.julia_types().is_empty() => "no value".to_owned(),
             Some(few) if few.len() <= MAX_NAMED => few.iter().map(|it| self.spell(it)).collect::<Vec<_>>().join(" or "),
-            _ => self.julia_type(),
+            _ => self.julia_measured().unwrap_or_else(|| self.julia_type()),
+        }
+    }
+
+    /// Words for a value of one type, where a numeric domain knows more than the type.
+    fn julia_measured(&self) -> Option<String> {
+        match self.kinds() - Kinds::UNASSIGNED {
+            Kinds::INTEGER => ranges::integers(self.machine, &self.values, "Int64"),
+            Kinds::STRING => ranges::sequences(self.machine, &self.values, Kinds::STRING, "String"),
+            _ => None,
         }
     }
 

@@ -46,7 +46,7 @@ pub struct ValueReport {
 #[derive(Clone)]
 pub(crate) struct Summary<'a> {
     pub(super) machine: &'a Machine,
-    values: Vec<Value>,
+    pub(super) values: Vec<Value>,
     /// Only these kinds count.
     within: Kinds,
 }
@@ -103,7 +103,7 @@ impl<'a> Summary<'a> {
         ValueReport { text: self.text(), kinds: names, constants, range: self.range(), single }
     }
 
-    fn range(&self) -> Option<[Option<i64>; 2]> {
+    pub(super) fn range(&self) -> Option<[Option<i64>; 2]> {
         let is_shown = self.machine.settings().domain.has_ranges() && self.within.contains(Kinds::INTEGER);
         is_shown.then(|| ranges::bounds(self.machine, &self.values))?.map(|bounds| [bounds.low(), bounds.high()])
     }

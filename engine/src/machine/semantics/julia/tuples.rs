@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use super::Argument;
 use crate::domain::Value;
-use crate::ir::Kinds;
 use crate::machine::object::Shape;
 use crate::machine::semantics::{Memory, Step};
 use crate::machine::store::Operand;
@@ -34,9 +33,9 @@ impl<M: Memory> Step<'_, M> {
         let element = if is_uniform { element_types[0] } else { TypeId::UNKNOWN };
         let surely = &[element][..elements.len().min(1)];
         let ty = self.widened(types.tuple(surely, Some(Vararg { element, count: Some(TypeId::UNKNOWN) })));
-        let length =
-            if rest.is_some() { self.tables.values.of_kinds(Kinds::INTEGER) } else { self.integer(elements.len()) };
-        let tuple = self.sequence(ty, all().map(|element| element.operand), self.made(length));
+        let count = self.integer(elements.len());
+        let length = if rest.is_some() { self.any_length() } else { self.made(count) };
+        let tuple = self.sequence(ty, all().map(|element| element.operand), length);
         Argument { ty, ..self.made(tuple).into() }
     }
 
@@ -92,7 +91,7 @@ impl<M: Memory> Step<'_, M> {
         let fields =
             self.tables.julia_objects(value).into_iter().flat_map(|object| self.tables.objects.contents(object));
         let elements: Vec<_> = fields.map(|field| self.held_at(field)).chain(added.map(|it| it.operand)).collect();
-        let length = self.made_of(Kinds::INTEGER);
+        let length = self.any_length();
         let made = self.sequence(types.named(DeclId::NAMED_TUPLE, &[TypeId::UNKNOWN; 2]), elements, length);
         self.give_value(made);
     }

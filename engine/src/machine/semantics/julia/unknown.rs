@@ -60,8 +60,8 @@ impl<M: Memory> Step<'_, M> {
             }
         }
         if types.element(ty).is_some() {
-            let length = self.tables.values.of_kinds(Kinds::INTEGER);
-            self.join(self.tables.objects.field(object, 1), length);
+            let length = self.any_length();
+            self.copy(length, self.tables.objects.field(object, 1));
         }
     }
 
@@ -130,7 +130,7 @@ impl<M: Memory> Step<'_, M> {
         let fields =
             types.fields(ty).filter(|_| types.is_concrete(ty) && !types.has_unknown(ty) && depth < MAX_DEPTH)?;
         if let Some(element) = types.element(ty) {
-            let (elements, length) = (self.unknown_within(element, depth + 1), self.made_of(Kinds::INTEGER));
+            let (elements, length) = (self.unknown_within(element, depth + 1), self.any_length());
             return Some(self.sequence(ty, [self.made(elements)], length));
         }
         let is_tuple = matches!(types.head(ty), Some(DeclId::TUPLE | DeclId::NAMED_TUPLE));

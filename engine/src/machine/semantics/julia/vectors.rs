@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Argument;
-use crate::domain::{Group, ObjectId, Value};
+use crate::domain::{Group, IntegerDomain, Interval, ObjectId, Risk};
 use crate::ir::{Constant, Kinds, Literal, PrimitiveId};
 use crate::machine::address::Scratch;
 use crate::machine::fault::Reason;
@@ -12,7 +12,7 @@ use crate::machine::semantics::{Memory, Step};
 use crate::machine::store::Operand;
 use crate::machine::tables::Sieve;
 use crate::number::Number;
-use crate::primitives::{Builtin, Hazard, Misuse};
+use crate::primitives::{Builtin, Hazard, MAX_LENGTH, Misuse};
 use crate::types::{DeclId, TypeId};
 
 impl<M: Memory> Step<'_, M> {
@@ -27,7 +27,7 @@ impl<M: Memory> Step<'_, M> {
         };
         let length = match builtin {
             Builtin::Vector => self.length_asked(arguments[1]),
-            _ if repeats => self.made_of(Kinds::INTEGER),
+            _ if repeats => self.any_length(),
             _ => {
                 let count = self.integer(elements.len());
                 self.made(count)
@@ -59,7 +59,7 @@ impl<M: Memory> Step<'_, M> {
             Builtin::VectorUndefine => {
                 (self.indexed(primitive, vector, second), Some(self.made_of(Kinds::UNASSIGNED)), None)
             }
-            Builtin::VectorPush => (all, Some(second.operand), Some(self.made_of(Kinds::INTEGER))),
+            Builtin::VectorPush => (all, Some(second.operand), Some(self.any_length())),
             _ => (all, None, Some(self.length_asked(second))),
         };
         for &target in &vectors {
@@ -92,7 +92,10 @@ impl<M: Memory> Step<'_, M> {
     ) -> SmallVec<[ObjectId; 8]> {
         let (held, keys) = (self.value(object.operand), self.value(key.operand));
         let mut sequences = self.tables.values.objects(held, Group::Vector);
-        let (may_be_index, index) = (self.tables.values.may_be(keys, Kinds::INTEGER), self.sole_index(key, keys));
+        let index = match key.constant.map(|constant| &self.code.constants[constant]) {
+            Some(&Constant::Literal(Literal::Number(Number::Int(index)))) => Some(Interval::of(index)),
+            _ => self.tables.values.bounds(keys),
+        };
         sequences.retain(|&mut sequence| {
             let owner = self.tables.type_of(sequence);
             let has_names = self.code.types.head(owner) == Some(DeclId::NAMED_TUPLE);
@@ -100,16 +103,14 @@ impl<M: Memory> Step<'_, M> {
                 self.misuse(Misuse::NoField { owner, key: TypeId::UNKNOWN }, object);
             }
             let length = self.memory.read(self.tables, self.tables.objects.field(sequence, 1));
-            let fits = match (index, self.tables.values.sole_integer(length)) {
-                _ if !may_be_index || length.is_nothing() => return has_names && !keys.is_nothing(),
-                (Some(..1), _) | (_, Some(0)) => Some(false),
-                (Some(index), Some(length)) => Some(index <= length),
-                _ => None,
+            let Some((index, length)) = index.zip(self.tables.values.bounds(length)) else {
+                return has_names && !keys.is_nothing();
             };
-            if fits != Some(true) {
+            let risk = Risk::of_index(index, length, 1);
+            if risk.may_fail {
                 self.fail(Reason::Hazard { primitive, hazard: Hazard::Index, culprit: Some(key.operand) });
             }
-            fits != Some(false)
+            risk.may_pass
         });
         sequences
     }
@@ -150,19 +151,18 @@ impl<M: Memory> Step<'_, M> {
     /// A negative length gives an empty vector.
     fn length_asked(&mut self, length: Argument) -> Operand {
         let value = self.value(length.operand);
-        match self.tables.values.sole_integer(value) {
-            Some(..0) => {
-                let zero = self.integer(0);
-                self.made(zero)
+        let length = match self.tables.values.bounds(value) {
+            Some(asked) if asked.within(Interval::NATURAL) != Some(asked) => {
+                self.tables.values.of_bounds(asked.within(Interval::NATURAL).unwrap_or(Interval::of(0)))
             }
-            _ => length.operand,
-        }
+            _ => return length.operand,
+        };
+        self.made(length)
     }
 
-    fn sole_index(&self, key: Argument, value: Value) -> Option<i64> {
-        match key.constant.map(|constant| &self.code.constants[constant]) {
-            Some(&Constant::Literal(Literal::Number(Number::Int(index)))) => Some(index),
-            _ => self.tables.values.sole_integer(value),
-        }
+    pub(super) fn any_length(&mut self) -> Operand {
+        let length =
+            self.tables.values.of_bounds(Interval::new(Some(0), Some(MAX_LENGTH)).unwrap_or(Interval::NATURAL));
+        self.made(length)
     }
 }
