@@ -77,7 +77,7 @@ impl<'e> Aliases<'e> {
         let (mut names, sort) = match callee.arguments_of(Head::Typed).and_then(<[Expr]>::last) {
             Some(declared) if declared_name(declared) == Some("Type") => (self.heads(declared, variables), "Method"),
             Some(declared) => (self.heads(declared, variables), "CallMethod"),
-            None => (vec![declared_name(callee)?], "Method"),
+            None => (self.heads_of_name(declared_name(callee)?, &[]), "Method"),
         };
         if names.is_empty() {
             names.push("Any");

@@ -36,7 +36,7 @@ impl Program {
         let start = Instant::now();
         let code = match input.language {
             Language::Scheme => Compiler::load(&Bump::new(), &mut input, read)?.into_code(),
-            Language::Julia => return Err(LoadError::new("this build cannot lower Julia".to_owned())),
+            Language::Julia => julia::load(&mut input, read)?,
         };
         let code = Rc::new(code);
         let variants = Rc::new(Variants { plain: code.clone(), narrowed: OnceCell::new() });

@@ -15,7 +15,7 @@ mod methods;
 mod relation;
 
 use cranelift_entity::packed_option::PackedOption;
-use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 
 pub use constant::*;
 pub use dispatch::{Match, Mismatch, Query};
@@ -78,6 +78,8 @@ pub(crate) struct Code {
     pub methods: Methods,
     /// Where a failure at or under an instruction is caught. The block's parameters are the exception and its origin.
     pub catches: SecondaryMap<Point, PackedOption<BlockId>>,
+    /// The cells and globals whose first assignment may be skipped, so that nothing after it can count on it.
+    pub skippable: EntitySet<Var>,
     /// The function that puts an uncaught exception into words.
     pub describe_error: Option<FunctionId>,
 }
@@ -386,6 +388,7 @@ impl Code {
             types: Types::default(),
             methods: Methods::default(),
             catches: SecondaryMap::new(),
+            skippable: EntitySet::new(),
             describe_error: None,
         }
     }

@@ -46,7 +46,7 @@ impl<'a> Definitions<'a> {
         let reader = code.instructions[state.point].function;
         // A continuation can leave a local body half run, with its closures still about.
         let may_be_abandoned = code.features.continuations && code.vars[var].storage == Storage::Cell;
-        if may_be_abandoned || (reader == owner && state.point <= definition) {
+        if may_be_abandoned || code.skippable.contains(var) || (reader == owner && state.point <= definition) {
             return true;
         }
         let mut enclosing = std::iter::successors(Some(reader), |&inner| code.functions[inner].parent);

@@ -16,7 +16,7 @@ use std::io;
 use bumpalo::Bump;
 
 use crate::ir::{Code, FunctionId};
-use crate::source::{Error, Input, LoadError, ReadFile, Source, Sources};
+use crate::source::{Error, Input, LoadError, ReadFile, Source, Sources, with_stack};
 pub use advice::advice_on_undefined;
 pub use expand::standard_names;
 use expand::{Environment, Expander};
@@ -97,10 +97,4 @@ impl<'a> Compiler<'a> {
     fn lowerer(&mut self) -> Lowerer<'a, '_> {
         Lowerer::new(&mut self.code, &self.tree, &mut self.layout)
     }
-}
-
-/// Runs one level of a recursion that is `depth` levels deep, on a new stack if the present one is nearly full.
-/// Finding the stack's end is slow the first time, so shallow recursions never ask.
-fn with_stack<T>(depth: usize, level: impl FnOnce() -> T) -> T {
-    if depth < 64 { level() } else { stacker::maybe_grow(512 << 10, 8 << 20, level) }
 }

@@ -1,6 +1,7 @@
 //! All the text that a program is made from.
 
 use std::io;
+use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
@@ -33,5 +34,24 @@ impl Input {
     pub fn new(files: Vec<Source>) -> Self {
         let language = files.first().map(|first| Language::of_path(first.path())).unwrap_or_default();
         Self { files, language, ..Self::default() }
+    }
+
+    /// The file at `path`, next to the file `named_in` or else from the host's working directory. It is read only once.
+    pub(crate) fn find(&mut self, path: &str, named_in: &str, read: ReadFile) -> io::Result<Source> {
+        let folder = Path::new(named_in).parent().unwrap_or(Path::new(""));
+        let beside = folder.join(path).to_string_lossy().into_owned();
+        let candidates = &[&beside, path][..if beside == path { 1 } else { 2 }];
+        let Input { files, included, .. } = &*self;
+        let known = candidates.iter().find_map(|path| included.iter().chain(files).find(|it| it.path() == *path));
+        if let Some(source) = known {
+            return Ok(source.clone());
+        }
+        let (path, bytes) = match (read(&beside), candidates) {
+            (Err(error), [_, path]) => (*path, read(path).map_err(|_| error)?),
+            (bytes, _) => (&*beside, bytes?),
+        };
+        let source = Source::decode(path, &bytes).map_err(|error| io::Error::other(error.message))?;
+        self.included.push(source.clone());
+        Ok(source)
     }
 }

@@ -221,3 +221,9 @@ impl Sources {
         self.files.partition_point(|file| file.start <= span.start) - 1
     }
 }
+
+/// Runs one level of a recursion that is `depth` levels deep, on a new stack if the present one is nearly full.
+/// Finding the stack's end is slow the first time, so shallow recursions never ask.
+pub(crate) fn with_stack<T>(depth: usize, level: impl FnOnce() -> T) -> T {
+    if depth < 64 { level() } else { stacker::maybe_grow(512 << 10, 8 << 20, level) }
+}

@@ -232,7 +232,7 @@ impl Types {
     }
 
     /// Whether no variable is free in it.
-    pub(super) fn is_closed(&self, ty: TypeId) -> bool {
+    pub fn is_closed(&self, ty: TypeId) -> bool {
         !self.traits(ty).has_vars || !self.has_free(ty, &mut Vec::new())
     }
 
@@ -301,7 +301,7 @@ impl Types {
         Some(self.quantify(&free, self.named(decl, &parameters))).filter(|&joined| self.is_closed(joined))
     }
 
-    pub(super) fn bind_if_used(&self, bounded: Bounded, body: TypeId) -> TypeId {
+    pub fn bind_if_used(&self, bounded: Bounded, body: TypeId) -> TypeId {
         match self.intern(Type::Var(bounded.var)) {
             var if var == body => bounded.upper,
             var if self.mentions(body, &|part| part == var) => self.intern(Type::Where(bounded, body)),

@@ -143,7 +143,7 @@ impl Parameter {
 
 impl Type {
     /// The terms directly inside this one.
-    fn parts(&self) -> Vec<TypeId> {
+    pub fn parts(&self) -> Vec<TypeId> {
         match self {
             Self::Named(_, parts) | Self::Union(parts) => parts.to_vec(),
             Self::Tuple(fixed, rest) => {

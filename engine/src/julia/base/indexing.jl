@@ -196,6 +196,11 @@ struct SubArray{T,N,P} <: AbstractArray{T,N}
 end
 
 view(A::AbstractArray, indices...) = _view(A, _select(A, indices))
+
+# Under `@views`, only a slice of an array is a view.
+_maybe_view(A, indices...) = A[indices...]
+_maybe_view(A::AbstractArray, indices...) = view(A, indices...)
+_maybe_view(A::AbstractArray, indices::Union{Integer,CartesianIndex}...) = A[indices...]
 _view(A, position::Int64) = _view(A, (position:position, ()))
 
 function _view(A, selection::Tuple)

@@ -134,6 +134,10 @@ _rest(itr, from) = collect(Iterators_drop(itr, from - 1))
 _rest(t::Tuple, from) = _slice(t, from, length(t), ())
 _rest(s::AbstractString, from) = SubString(s, nextind(s, 0, from))
 
+# For `a..., b, c = x`: all but the last `n` items, and those.
+_split_rest(items, n) = (items[1:length(items)-n], items[length(items)-n+1:end])
+_split_rest(s::AbstractString, n) = (chop(s; tail=n), last(s, n))
+
 # The arguments that `x...` stands for.
 _splat(x::Union{Tuple,Vector}) = Core.values(x)
 _splat(x::_Atom) = (x,)

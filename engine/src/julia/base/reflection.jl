@@ -37,6 +37,10 @@ end
 
 getproperty(x, name::Symbol) = Core.getfield(x, name)
 setproperty!(x, name::Symbol, value) = setfield!(x, name, convert(Core.field_type_of(x, name), value))
+
+# For `new(values...)`.
+_new(T, values...) = Core.new(T, ntuple(i -> convert(Core.field_type(T, i), values[i]), length(values))...)
+
 propertynames(x) = fieldnames(typeof(x))
 hasproperty(x, name::Symbol) = name in propertynames(x)
 

@@ -2,14 +2,13 @@
 //! working directory.
 
 use std::io;
-use std::path::Path;
 
 use super::keyword::{Form, Keyword};
 use super::{Expander, Result, WORK_PER_BYTE};
 use crate::scheme::reader::Reader;
 use crate::scheme::syntax::{Datum, Syntax};
 use crate::scheme::tree::{Class, Variable, VariableId};
-use crate::source::{Error, Input, Source, Span};
+use crate::source::{Error, Source, Span};
 
 /// How long a chain of files, each named by the one before, may be.
 const MAX_INCLUDE_DEPTH: usize = 64;
@@ -61,21 +60,7 @@ impl<'a> Expander<'a, '_> {
 
     /// The file at `path`, as the text at `span` names it.
     pub(super) fn find_file(&mut self, path: &str, span: Span) -> io::Result<Source> {
-        let folder = Path::new(self.code.sources.path(span)).parent().unwrap_or(Path::new(""));
-        let beside = folder.join(path).to_string_lossy().into_owned();
-        let candidates = &[&beside, path][..if beside == path { 1 } else { 2 }];
-        let Input { files, included, .. } = &*self.input;
-        let known = candidates.iter().find_map(|path| included.iter().chain(files).find(|it| it.path() == *path));
-        if let Some(source) = known {
-            return Ok(source.clone());
-        }
-        let (path, bytes) = match ((self.read)(&beside), candidates) {
-            (Err(error), [_, path]) => (*path, (self.read)(path).map_err(|_| error)?),
-            (bytes, _) => (&*beside, bytes?),
-        };
-        let source = Source::decode(path, &bytes).map_err(|error| io::Error::other(error.message))?;
-        self.input.included.push(source.clone());
-        Ok(source)
+        self.input.find(path, self.code.sources.path(span), self.read)
     }
 
     fn read_file(&mut self, path: &str, span: Span, fold_case: bool) -> Result<&'a [Syntax<'a>]> {
