@@ -63,7 +63,7 @@ _put_widening(items::Vector{T}, x::T, i) where {T} = Core.vector_set(items, x, i
 _put_widening(items::Vector, x, i) = @inbounds Core.vector_set(_widened_for(x, items, i - 1), x, i)
 
 function _widened_for(x, items::Vector{T}, written) where {T}
-    _move!(Core.vector(promote_typejoin(T, typeof(x)), length(items)), 1, items, 1, written)
+    Core.vector_move(Core.vector(promote_typejoin(T, typeof(x)), length(items)), 1, items, 1, written)
 end
 
 # Like `typejoin`, except that `Nothing` and `Missing` stay apart in a union.

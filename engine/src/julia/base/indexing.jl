@@ -14,7 +14,7 @@ getindex(A::AbstractArray, i, j, more...) = _read(A, _select(A, (i, j, more...))
 function getindex(v::Vector{T}, r::UnitRange{Int64}) where {T}
     n = length(r)
     n > 0 && (r.start < 1 || r.stop > length(v)) && throw(BoundsError(v, r))
-    _move!(Core.vector(T, n), 1, v, r.start, n)
+    Core.vector_move(Core.vector(T, n), 1, v, r.start, n)
 end
 
 _index(A, i) = _read(A, _select(A, i))

@@ -25,7 +25,7 @@ function _merge_sort!(v::Vector{T}, before) where {T}
         dest = spare
         width += width
     end
-    source === v ? v : _move!(v, 1, source, 1, n)
+    source === v ? v : Core.vector_move(v, 1, source, 1, n)
 end
 
 function _merge_runs!(dest, source, width, before)

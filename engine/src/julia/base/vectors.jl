@@ -1,24 +1,10 @@
 # Growing, shrinking and copying vectors.
 
-# Copies `n` elements that are known to exist, and gives `dest`. The two stretches may overlap.
-function _move!(dest, to, source, from, n)
-    backward = to > from
-    for k in 0:n-1
-        offset = backward ? n - 1 - k : k
-        if @inbounds Core.is_assigned(source, from + offset)
-            @inbounds Core.vector_set(dest, Core.vector_get(source, from + offset), to + offset)
-        else
-            @inbounds Core.vector_undefine(dest, to + offset)
-        end
-    end
-    dest
-end
-
 # Replaces the `removed` elements from `i` on by `added` ones, which the caller must write.
 function _reopen!(v, i, removed, added)
     n = length(v)
     added > removed && Core.vector_resize(v, n + added - removed)
-    _move!(v, i + added, v, i + removed, n - i - removed + 1)
+    Core.vector_move(v, i + added, v, i + removed, n - i - removed + 1)
     added < removed && Core.vector_resize(v, n + added - removed)
     v
 end
@@ -61,7 +47,7 @@ prepend!(v::AbstractVector, a, b, more...) = prepend!(prepend!(v, b, more...), a
 
 function _replace_stretch!(v::Vector{T}, i, removed, itr) where {T}
     items = append!(Core.vector(T, 0), itr)
-    _move!(_reopen!(v, i, removed, length(items)), i, items, 1, length(items))
+    Core.vector_move(_reopen!(v, i, removed, length(items)), i, items, 1, length(items))
 end
 
 function pop!(v::Vector)
@@ -166,7 +152,7 @@ popfirst!(B::BitVector) = popfirst!(B.bits)
 
 # Copies
 
-copy(v::Vector{T}) where {T} = _move!(Core.vector(T, length(v)), 1, v, 1, length(v))
+copy(v::Vector{T}) where {T} = Core.vector_move(Core.vector(T, length(v)), 1, v, 1, length(v))
 copy(A::Array) = _shaped(copy(A.data), A.dims)
 copy(A::AbstractArray) = _mutable_copy(A)
 copy(x::Number) = x
@@ -181,7 +167,7 @@ function copyto!(dest::AbstractArray, to::Integer, source, from::Integer, n::Int
     _amount(n) == 0 && return dest
     1 <= to && to + n - 1 <= length(dest) || throw(BoundsError(dest, to + n - 1))
     1 <= from && from + n - 1 <= length(source) || throw(BoundsError(source, from + n - 1))
-    dest isa Vector && typeof(source) === typeof(dest) && return _move!(dest, to, source, from, n)
+    dest isa Vector && typeof(source) === typeof(dest) && return Core.vector_move(dest, to, source, from, n)
     items = collect(source)
     for k in 0:n-1
         @inbounds _put!(dest, _at(items, from + k), to + k)
