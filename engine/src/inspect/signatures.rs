@@ -12,9 +12,10 @@ use super::LookupError;
 use super::names::binder_name;
 use super::scope::reported_binder;
 use crate::domain::Value;
-use crate::ir::{BinderId, Clause, FunctionId, Op, Var};
+use crate::ir::{BinderId, Clause, FunctionId, Kinds, Op, Var};
 use crate::machine::address::Place;
 use crate::machine::state::{ContextId, KontId, State};
+use crate::report::value::Summary;
 use crate::source::Span;
 use crate::types::TypeId;
 use crate::{Machine, Position};
@@ -178,7 +179,7 @@ impl Machine {
     fn signature(&self, arguments: Vec<Typed>, gathered: Gathered) -> Signature {
         let code = &self.tables.code;
         let describe = |((span, binder), values): ((Span, BinderId), Vec<Value>)| {
-            let is_reached = values.iter().any(|value| !value.is_nothing());
+            let is_reached = !(Summary::of(self, values.iter().copied()).kinds() - Kinds::UNASSIGNED).is_empty();
             let name = binder_name(code, binder).to_owned();
             is_reached.then(|| Typed { name, at: self.position(span), ty: self.inferred(&values) })
         };
@@ -190,13 +191,10 @@ impl Machine {
     }
 
     fn inferred(&self, values: &[Value]) -> InferredType {
-        let (tables, types) = (&self.tables, &self.tables.code.types);
-        if values.iter().any(|&value| tables.is_any(value)) {
-            return InferredType { text: types.text(TypeId::ANY), stable: false };
-        }
-        let members: BTreeSet<TypeId> = values.iter().flat_map(|&value| tables.known_types(value)).collect();
+        let (summary, types) = (Summary::of(self, values.iter().copied()), &self.tables.code.types);
         let is_exact = |&ty: &TypeId| !types.has_unknown(ty) && (types.is_concrete(ty) || types.instance(ty).is_some());
-        let stable = members.len() <= 1 && members.iter().all(is_exact);
-        InferredType { text: types.text(types.union(&Vec::from_iter(members))), stable }
+        let members = summary.julia_types();
+        let stable = !summary.kinds().contains(Kinds::ANY) && members.len() <= 1 && members.iter().all(is_exact);
+        InferredType { text: summary.julia_type(), stable }
     }
 }

@@ -1,7 +1,7 @@
 //! Julia's surface syntax as a tree: what `Meta.parse` gives, with spans and without line nodes.
 //!
-//! Parentheses leave no node. No tree is deeper than [`MAX_DEPTH`](super::MAX_DEPTH), so it can be dropped and cloned
-//! by recursion.
+//! Parentheses leave no node. A tree's depth is within a small multiple of [`MAX_DEPTH`](super::MAX_DEPTH), so it can
+//! be dropped and cloned by recursion.
 
 use std::rc::Rc;
 

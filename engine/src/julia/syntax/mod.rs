@@ -25,7 +25,7 @@ use nesting::Nesting;
 use repairs::{MAX_HEIGHT, Repairs};
 use tokens::{Kind, Tokens};
 
-/// The greatest depth of a tree.
+/// How deeply code may be nested.
 pub const MAX_DEPTH: usize = 1000;
 
 /// More than the parser or the conversion needs for one level, also when it is not optimised.
