@@ -103,7 +103,8 @@ impl<'a> Tracer<'a> {
             let source = Source::Address(tables.address(tables.states.env(state.env), operand.atom)?);
             return Some((Operand { source, span: operand.span }, vec![Part::Object(callee)]));
         }
-        let operand = reason.culprit().or(blame.fate.payload.filter(|_| matches!(reason, Reason::Raise | Reason::Thrown(_))))?;
+        let operand =
+            reason.culprit().or(blame.fate.payload.filter(|_| matches!(reason, Reason::Raise | Reason::Thrown(_))))?;
         let value = machine.store.value(operand);
         let each_kind = |kinds: Kinds| (tables.values.kinds(value) & kinds).iter().map(Part::Kinds).collect();
         let zero = Part::Literal(Literal::Number(Number::Int(0)));

@@ -7,6 +7,9 @@ use crate::machine::fault::Reason;
 use crate::primitives::Hazard;
 use crate::types::TypeId;
 
+/// What `@test` throws outside a test set. Its name and message would tell the user nothing.
+const FAILED_TEST: &str = "FallbackTestSetException";
+
 impl Wording<'_> {
     pub(super) fn julia_sentence(&self) -> String {
         let (tables, reason) = (&self.machine.tables, self.blame.fault.reason);
@@ -14,6 +17,9 @@ impl Wording<'_> {
         let detail = match reason {
             Reason::Thrown(TypeId::UNKNOWN) => {
                 return self.on_behalf(format!("{} a value of unknown type", self.throws()));
+            }
+            Reason::Thrown(exception) if code.types.text(exception) == FAILED_TEST => {
+                return format!("the test {}", self.verb("fails", "may fail"));
             }
             Reason::Thrown(exception) => self.message_of(exception),
             Reason::Misuse { misuse, .. } => Some(misuse.text(&code.types)),

@@ -20,13 +20,13 @@ impl<O: Observer> Interpreter<'_, O> {
     ) -> Answer<Option<Value>> {
         self.read_arguments(operands, code)?;
         self.note_call(code);
-        match callee {
-            Value::Primitive(primitive) => self.primitive(primitive, code),
-            _ => self.dispatch(callee, Value::Void, code),
-        }
+        self.dispatch(callee, Value::Void, code)
     }
 
     fn dispatch(&mut self, callee: Value, keywords: Value, code: &Code) -> Answer<Option<Value>> {
+        if let Value::Primitive(primitive) = callee {
+            return self.primitive(primitive, code);
+        }
         let keywords = Some(keywords).filter(|&given| !self.heap.items(given).is_empty());
         let query = self.query(callee, keywords, code);
         let resolution = code.dispatch(&query);

@@ -137,7 +137,7 @@ fn culprit(row: &Primitive, hazard: Hazard, operands: &[Operand]) -> Option<Oper
     match hazard {
         Hazard::Within(place, ..) => operands.get(place).copied(),
         Hazard::ExactZero if matches!(row.meaning, Meaning::Arithmetic(Operator::Power)) => operands.first().copied(),
-        Hazard::Zero | Hazard::ExactZero if operands.len() <= 2 => operands.last().copied(),
+        Hazard::Zero | Hazard::ExactZero | Hazard::Overflow if operands.len() <= 2 => operands.last().copied(),
         _ if operands.len() == 1 => Some(operands[0]),
         _ => None,
     }

@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Argument, Arguments};
 use crate::domain::{Group, Value};
-use crate::ir::{Body, Kinds, Match, Mismatch, Query, World};
+use crate::ir::{Atom, Body, Kinds, Match, Mismatch, Query, World};
 use crate::machine::address::Place;
 use crate::machine::fault::Reason;
 use crate::machine::object::Object;
@@ -25,6 +25,10 @@ pub(super) struct Invocation<'a> {
 
 impl<M: Memory> Step<'_, M> {
     pub(super) fn invoke(&mut self, call: Invocation) {
+        if let Some(primitive) = call.callee.constant.and_then(|constant| self.code.primitive(Atom::Constant(constant)))
+        {
+            return self.julia_primitive(primitive, call.arguments, call.repeats);
+        }
         let worlds = self.worlds();
         self.for_each_case(call, |step, case| worlds.iter().for_each(|&world| step.dispatch(case, call, world)));
     }

@@ -49,9 +49,6 @@ impl From<Operand> for Argument {
 impl<M: Memory> Step<'_, M> {
     pub(super) fn julia_application(&mut self, callee: ir::Operand, arguments: &[ir::Operand]) {
         let arguments: Arguments = arguments.iter().map(|&argument| self.argument(argument)).collect();
-        if let Some(primitive) = self.code.primitive(callee.atom) {
-            return self.julia_primitive(primitive, &arguments, false);
-        }
         let callee = self.argument(callee);
         self.invoke(dispatch::Invocation { callee, keywords: None, arguments: &arguments, repeats: false });
     }
