@@ -1,10 +1,11 @@
 //! Goals across functions: past a call, into a callee for its result, and out to the callers for a parameter.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Prover;
+use super::changes::dispatched;
 use super::goal::{End, Goal, Side, Term, tail_result};
 use super::search::Progress;
 use crate::domain::SEQUENCES;
@@ -17,21 +18,22 @@ use crate::ir::{Atom, BlockId, Code, Destination, FunctionId, Kinds, Op, Point, 
 pub struct Links {
     /// The instructions that make closures of each function.
     makers: SecondaryMap<FunctionId, SmallVec<[Point; 1]>>,
-    /// What each narrowed name is a view of, unless it merges several.
+    /// What each variable is a copy or a view of. One that merges paths has several.
     sources: SecondaryMap<Var, SmallVec<[Atom; 1]>>,
-    /// The functions under which each term may change.
-    changers: FxHashMap<Term, EntitySet<FunctionId>>,
     calls: FxHashMap<Point, std::rc::Rc<Call>>,
 }
 
 impl Links {
     pub fn new(code: &Code) -> Self {
-        let (makers, sources, changers, calls) = Default::default();
-        let mut links = Self { makers, sources, changers, calls };
+        let (makers, sources, calls) = Default::default();
+        let mut links = Self { makers, sources, calls };
         for (point, instruction) in &code.instructions {
             match instruction.op {
                 Op::Closure { function, .. } => links.makers[function].push(point),
                 Op::Check { var, source, .. } => links.sources[var].push(source),
+                Op::Bind { var, value } if code.vars[var].storage == Storage::Plain => {
+                    links.sources[var].push(value.atom)
+                }
                 _ => {}
             }
             let jumping = instruction.op.target().into_iter().flat_map(|target| &target.narrowings);
@@ -40,9 +42,15 @@ impl Links {
         links
     }
 
-    fn original(&self, var: Var) -> Var {
-        let source = |&view: &Var| if let [only] = self.sources[view][..] { only.var() } else { None };
-        std::iter::successors(Some(var), source).last().unwrap_or(var)
+    /// The first name of what a variable holds. Both hold the same wherever both are in scope.
+    pub fn root(&self, code: &Code, var: Var) -> Var {
+        self.origins(var).skip(1).take_while(|&it| code.vars[it].storage == Storage::Plain).last().unwrap_or(var)
+    }
+
+    /// The variable itself, what it was copied from, and so on.
+    fn origins(&self, var: Var) -> impl Iterator<Item = Var> {
+        let source = |&copy: &Var| if let [only] = self.sources[copy][..] { only.var() } else { None };
+        std::iter::successors(Some(var), source)
     }
 }
 
@@ -50,7 +58,13 @@ impl Prover<'_> {
     /// The one primitive that a call hands its arguments to.
     pub(super) fn primitive(&self, point: Point) -> Option<PrimitiveId> {
         let Op::Call { callee, .. } = &self.code.instructions[point].op else { return None };
-        self.code.primitive(callee.atom)
+        self.code.primitive(callee.atom).or_else(|| {
+            let (machine, states) = (self.calls.machine, self.calls.states_at(point));
+            let mut each = states.iter().flat_map(|&state| dispatched(machine, state));
+            let only =
+                each.next().flatten().filter(|_| states.iter().all(|&it| !machine.tables.typing.guessing[it]))?;
+            each.all(|other| other == Some(only)).then_some(only)
+        })
     }
 
     pub(super) fn passes_control(&mut self, point: Point) -> bool {
@@ -72,11 +86,6 @@ impl Prover<'_> {
             },
             _ => Progress::Lost,
         }
-    }
-
-    /// Whether an instruction leaves the terms of a goal as they are, apart from binding its result.
-    pub(super) fn survives(&mut self, point: Point, goal: Goal) -> bool {
-        goal.terms().into_iter().all(|term| !self.may_change(point, term))
     }
 
     /// Whether a goal holds whenever a clause of a function starts.
@@ -147,7 +156,8 @@ impl Prover<'_> {
     /// Whether a call names the one closure of a function that its own scope has, and so sees what that has captured.
     fn names_closure(&self, call: Point, function: FunctionId) -> bool {
         let Op::Call { callee, .. } = &self.code.instructions[call].op else { return false };
-        let maker = callee.atom.var().and_then(|var| self.writes.definition(self.code, self.links.original(var)));
+        let maker =
+            callee.atom.var().and_then(|var| self.writes.definition(self.code, self.links.origins(var).last()?));
         maker.is_some_and(|maker| match &self.code.instructions[maker].op {
             Op::Closure { function: made, captures, .. } => {
                 let own = self.code.functions[function].captures.iter().map(|&var| Some(var));
@@ -200,31 +210,7 @@ impl Prover<'_> {
             && own.all(|&edge| self.holds_at(&cfg, edge, goal))
     }
 
-    fn is_fixed(&self, term: Term) -> bool {
-        term.var().is_none_or(|var| self.writes.is_fixed(self.code, var))
-    }
-
-    fn may_change(&mut self, point: Point, term: Term) -> bool {
-        let Some(var) = term.var().filter(|&var| var != tail_result() && !self.is_fixed(term)) else { return false };
-        let call = self.call(point);
-        if call.effects.intersects(Effects::CAPTURES | Effects::UNKNOWN) {
-            return true;
-        }
-        let changers = self.links.changers.entry(term).or_insert_with(|| {
-            let function = |point: &Point| self.code.instructions[*point].function;
-            let (mut changers, mut pending) =
-                (EntitySet::new(), Vec::from_iter(self.writes.sites(var).iter().map(function)));
-            while let Some(changer) = pending.pop() {
-                if changers.insert(changer) {
-                    pending.extend(self.calls.callers(changer).iter().map(function));
-                }
-            }
-            changers
-        });
-        call.enters.iter().any(|callee| callee.passing != Passing::Failure && changers.contains(callee.function))
-    }
-
-    fn call(&mut self, point: Point) -> std::rc::Rc<Call> {
+    pub(super) fn call(&mut self, point: Point) -> std::rc::Rc<Call> {
         self.links.calls.entry(point).or_insert_with(|| self.calls.at(point).into()).clone()
     }
 }

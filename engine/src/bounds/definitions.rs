@@ -6,8 +6,8 @@ use super::Prover;
 use super::goal::{End, Goal, Side, Term};
 use super::search::Progress;
 use crate::domain::{IntegerDomain, Interval};
-use crate::ir::{Atom, Op, Point, PrimitiveId};
-use crate::primitives::{self, Meaning, Operation, Rule};
+use crate::ir::{Atom, Op, Point, PrimitiveId, Storage, Var};
+use crate::primitives::{self, Builtin, Meaning, Operation, Rule};
 
 type Sides = SmallVec<[Side; 3]>;
 
@@ -16,11 +16,29 @@ impl Prover<'_> {
     pub(super) fn before_primitive(&mut self, point: Point, primitive: PrimitiveId, end: End, goal: Goal) -> Progress {
         let Some(arguments) = self.arguments(point) else { return Progress::Lost };
         let (meaning, rule) = (primitives::row(primitive).meaning, primitives::rule(primitive));
+        let copy = |place: usize| goal.side(end).copied_from(self.code, arguments[place]).map(|it| goal.with(end, it));
         let same = match (goal.side(end).term, meaning, rule) {
+            (_, Meaning::Builtin(Builtin::Second), _) => return Progress::of(copy(1)),
+            (
+                _,
+                Meaning::Builtin(Builtin::TypeAssert | Builtin::Defined | Builtin::VectorSet | Builtin::VectorMove),
+                _,
+            ) => {
+                return Progress::of(copy(0));
+            }
+            // A size below zero gives an empty vector.
+            (Term::Length(_), Meaning::Builtin(Builtin::Vector | Builtin::VectorResize), _) => {
+                let size = Side::value(self.code, arguments[1]).map(Side::as_integer);
+                size.filter(|&size| end == End::High || self.holds_before(point, Goal::at_most(Side::ZERO, size)))
+            }
+            (Term::Value(_), ..) if !goal.is_apart && counts_bytes(primitive, end) => {
+                Side::length(self.code, arguments[0])
+            }
             (Term::Length(_), Meaning::MakeVector | Meaning::BlankVector, _)
             | (Term::Length(_), _, Some(Rule::Make)) => Side::value(self.code, arguments[0]).map(Side::as_integer),
             (Term::Length(_), _, Some(Rule::Slice)) if arguments.len() == 1 => Side::length(self.code, arguments[0]),
-            (Term::Value(_), Meaning::VectorLength, _) | (Term::Value(_), _, Some(Rule::Length)) => {
+            (Term::Value(_), Meaning::VectorLength | Meaning::Builtin(Builtin::VectorLength), _)
+            | (Term::Value(_), _, Some(Rule::Length)) => {
                 Side::length(self.code, arguments[0]).filter(|_| !goal.is_apart)
             }
             (Term::Value(_), _, Some(rule)) if !goal.is_apart => {
@@ -118,7 +136,37 @@ impl Prover<'_> {
         exact.and_then(|exact| if end == End::Low { exact.low() } else { exact.high() }).is_none()
     }
 
+    /// The same number as a variable plus a constant, if that is how it was made.
+    pub(super) fn unfolded(&self, side: Side) -> Option<Side> {
+        let Term::Value(var) = side.term else { return None };
+        let is_plain = |var: &Var| self.code.vars[*var].storage == Storage::Plain;
+        let point = self.writes.definition(self.code, Some(self.links.root(self.code, var)).filter(is_plain)?)?;
+        let (rule, sides) = (primitives::rule(self.primitive(point)?)?, self.sides(&self.arguments(point)?)?);
+        let (base, offset) = match (rule, &sides[..]) {
+            (Rule::Offset(by), &[base]) => (base, by.into()),
+            (Rule::Fold(Operation::Add) | Rule::Wrapping(Operation::Add), &[a, b]) if a.term == Term::Zero => {
+                (b, a.offset)
+            }
+            (Rule::Fold(Operation::Add) | Rule::Wrapping(Operation::Add), &[a, b]) if b.term == Term::Zero => {
+                (a, b.offset)
+            }
+            (Rule::Fold(Operation::Subtract) | Rule::Wrapping(Operation::Subtract), &[a, b])
+                if b.term == Term::Zero =>
+            {
+                (a, -b.offset)
+            }
+            _ => return None,
+        };
+        let is_exact = End::BOTH.into_iter().all(|end| !self.may_wrap(rule, &sides, end));
+        (is_exact && base.term.var().as_ref().is_some_and(is_plain)).then(|| base.plus(offset + side.offset))
+    }
+
     fn sides(&self, arguments: &[Atom]) -> Option<Sides> {
         arguments.iter().map(|&atom| Side::value(self.code, atom)).collect()
     }
+}
+
+/// Whether the number of bytes in a Julia string can stand in for what a primitive gives, at one end of a goal.
+fn counts_bytes(primitive: PrimitiveId, end: End) -> bool {
+    matches!((primitives::row(primitive).name, end), ("%byte_count", _) | ("%char_count" | "%last_index", End::Low))
 }

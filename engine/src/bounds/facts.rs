@@ -3,7 +3,7 @@
 //! A fact that shares a term with a goal turns it into one about the fact's other term.
 
 use super::Prover;
-use super::goal::{End, Goal, Side};
+use super::goal::{End, Goal, Side, Term};
 use crate::comparisons::{self, Fact};
 use crate::ir::{Point, Relation};
 use crate::primitives::{self, Hazard};
@@ -61,19 +61,30 @@ impl Prover<'_> {
     /// `fact` holds if both its sides are exact integers.
     fn follows_from_order(&mut self, point: Point, fact: Goal, goal: Goal) -> bool {
         End::BOTH.into_iter().any(|end| {
-            let (own, shared) = (goal.side(end), fact.side(end));
-            own.term == shared.term
-                && (shared.is_integer || self.ranges.is_integer(own))
+            let own = goal.side(end);
+            let Some(shared) = self.in_terms_of(own, fact.side(end)) else { return false };
+            (shared.is_integer || self.ranges.is_integer(own))
                 && self.holds_before(point, goal.with(end, fact.side(end.other()).plus(own.offset - shared.offset)))
         })
+    }
+
+    /// A fact's side as the term of `own` plus a constant, if it is that.
+    fn in_terms_of(&self, own: Side, side: Side) -> Option<Side> {
+        let root = |side: Side| match side.term {
+            Term::Zero => Term::Zero,
+            Term::Value(var) => Term::Value(self.links.root(self.code, var)),
+            Term::Length(var) => Term::Length(self.links.root(self.code, var)),
+        };
+        let is_same = |side: &Side| root(*side) == root(own);
+        Some(side).filter(is_same).or_else(|| self.unfolded(side).filter(is_same))
     }
 
     /// A counter that has not passed its limit, and is not at it, is short of it.
     fn follows_from_gap(&mut self, point: Point, (counter, limit): (Side, Side), end: End, goal: Goal) -> bool {
         let own = goal.side(end);
+        let Some(counter) = self.in_terms_of(own, counter) else { return false };
         let short = limit.plus(own.offset - counter.offset + if end == End::Low { -1 } else { 1 });
-        own.term == counter.term
-            && self.ranges.is_integer(own)
+        self.ranges.is_integer(own)
             && self.holds_before(point, goal.with(end, short))
             && self.holds_before(point, Goal::stands_in(end, counter.as_integer(), limit.as_integer()))
     }

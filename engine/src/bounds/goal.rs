@@ -10,7 +10,7 @@ pub enum Term {
     Zero,
     /// What a variable holds.
     Value(Var),
-    /// The length of what it holds.
+    /// The length of what it holds. That of a Julia string counts bytes.
     Length(Var),
 }
 
@@ -73,6 +73,7 @@ impl Side {
     pub fn length(code: &Code, atom: Atom) -> Option<Self> {
         let Atom::Constant(constant) = atom else { return atom.var().map(Term::Length).map(Self::of) };
         let length = match &code.constants[constant] {
+            Constant::Literal(Literal::String(text)) if code.features.julia => text.len(),
             Constant::Literal(Literal::String(text)) => text.chars().count(),
             Constant::Vector(elements) => elements.len(),
             Constant::Bytevector(bytes) => bytes.len(),

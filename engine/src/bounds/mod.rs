@@ -5,6 +5,7 @@
 //! tests, definitions and ranges settle it. Whatever is not proved within a budget stays an alarm.
 
 mod calls;
+mod changes;
 mod definitions;
 mod facts;
 mod goal;
@@ -20,7 +21,7 @@ use crate::flow::calls::Calls;
 use crate::ir::{Atom, Code, FunctionId, Op, Point, PrimitiveId};
 use crate::machine::Machine;
 use crate::machine::fault::{Fault, Reason};
-use crate::primitives::{self, Hazard, Meaning, Operator, Rule};
+use crate::primitives::{self, Builtin, Hazard, Meaning, Operator, Rule};
 use goal::{Goal, Side};
 
 /// Rules out faults of one finished machine.
@@ -30,6 +31,7 @@ pub struct Prover<'a> {
     writes: Writes,
     ranges: ranges::Ranges<'a>,
     links: calls::Links,
+    changes: changes::Changes,
     graphs: SecondaryMap<FunctionId, Option<std::rc::Rc<crate::flow::cfg::Cfg>>>,
     search: search::Search,
     verdicts: FxHashMap<(Point, PrimitiveId, Hazard), bool>,
@@ -45,6 +47,7 @@ impl<'a> Prover<'a> {
             writes: Writes::of(code),
             ranges: ranges::Ranges::new(machine),
             links: calls::Links::new(code),
+            changes: changes::Changes::new(machine),
             graphs: SecondaryMap::new(),
             search: search::Search::default(),
             verdicts: FxHashMap::default(),
@@ -89,10 +92,15 @@ impl<'a> Prover<'a> {
     fn requirements(&self, primitive: PrimitiveId, hazard: Hazard, arguments: &[Atom]) -> Option<SmallVec<[Goal; 3]>> {
         let integer = |place: usize| Some(Side::value(self.code, *arguments.get(place)?)?.as_integer());
         let length = || Side::length(self.code, *arguments.first()?);
+        let from_one =
+            |place| Some(smallvec![Goal::at_most(integer(place)?, length()?), Goal::less(Side::ZERO, integer(place)?)]);
         match (hazard, primitives::row(primitive).meaning, primitives::rule(primitive)) {
             (Hazard::Index, Meaning::VectorRef | Meaning::VectorSet, _) | (Hazard::Index, _, Some(Rule::Element)) => {
                 Some(smallvec![Goal::less(integer(1)?, length()?), Goal::at_most(Side::ZERO, integer(1)?)])
             }
+            (Hazard::Index, Meaning::Builtin(Builtin::VectorGet), _) => from_one(1),
+            (Hazard::Index, Meaning::Builtin(Builtin::VectorSet), _) => from_one(2),
+            (Hazard::Index, ..) if matches!(primitives::row(primitive).name, "%char_at" | "%byte_at") => from_one(1),
             (Hazard::Index, _, Some(Rule::Slice)) => {
                 let ends = (1..arguments.len()).map(integer);
                 let chain: Vec<_> =

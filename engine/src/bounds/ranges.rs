@@ -11,7 +11,7 @@ use crate::domain::{Group, IntegerDomain, Interval, ObjectId, Value};
 use crate::ir::{Kinds, Var};
 use crate::machine::Machine;
 use crate::machine::object::Shape;
-use crate::primitives::MAX_LENGTH;
+use crate::primitives::{MAX_JULIA_LENGTH, MAX_LENGTH};
 
 pub struct Ranges<'a> {
     machine: &'a Machine,
@@ -89,7 +89,8 @@ impl<'a> Ranges<'a> {
 
     fn lengths(&self, value: Value) -> Vec<Interval> {
         let tables = &self.machine.tables;
-        let any_vector = Interval::ZERO.join(&Interval::of(MAX_LENGTH));
+        let longest = if tables.code.features.julia { MAX_JULIA_LENGTH } else { MAX_LENGTH };
+        let any_vector = Interval::ZERO.join(&Interval::of(longest));
         let known = tables.values.objects(value, Group::Vector).into_iter().filter_map(|vector| {
             if let Some(Shape::Tuple(length)) = tables.objects.get(vector).shape() {
                 return Some(Interval::of(length.into()));

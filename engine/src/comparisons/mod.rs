@@ -10,8 +10,9 @@ use smallvec::SmallVec;
 pub use rename::narrowed;
 pub use writes::Writes;
 
-use crate::ir::{Atom, Code, Destination, Op, Point, PrimitiveId, Relation, Storage};
+use crate::ir::{Atom, Body, Code, Constant, Destination, Method, Op, Point, PrimitiveId, Query, Relation, Storage};
 use crate::primitives::{self, Rule};
+use crate::types::TypeId;
 
 /// That one operand of a comparison relates so to another. `None` stands for zero.
 #[derive(Clone, Copy)]
@@ -42,22 +43,31 @@ pub fn facts(code: &Code, branch: Point, truth: bool) -> SmallVec<[Fact; 2]> {
 }
 
 /// The primitive that a call runs if its arguments are exact integers.
-pub fn primitive_on_integers(code: &Code, call: Point) -> Option<PrimitiveId> {
-    let Op::Call { callee, .. } = &code.instructions[call].op else { return None };
-    code.primitive(callee.atom)
+fn primitive_on_integers(code: &Code, callee: Atom, arguments: usize) -> Option<PrimitiveId> {
+    let Atom::Constant(constant) = callee else { return None };
+    let Constant::Instance(function) = code.constants[constant] else { return code.primitive(callee) };
+    let types = std::iter::once(function).chain(std::iter::repeat_n(TypeId::INT, arguments)).collect();
+    // A method of Base that wins in the last world has won in every one.
+    let resolution = code.dispatch(&Query { types, repeats: false, keywords: None, world: code.methods.last_world() });
+    let [chosen] = &resolution.matches[..] else { return None };
+    match code.methods.all[chosen.method] {
+        Method { body: Body::Primitive(primitive), in_library: true, .. } => Some(primitive),
+        _ => None,
+    }
 }
 
 /// The rule and the operands of the call whose result a branch tests, if nothing comes between the two.
 fn tested(code: &Code, branch: Point) -> Option<(Rule, SmallVec<[Atom; 3]>)> {
     let Op::Branch { test, .. } = &code.instructions[branch].op else { return None };
     let call = branch.previous()?;
-    let Op::Call { arguments, result: Destination::Var(result @ Atom::Local(var)), .. } = &code.instructions[call].op
+    let Op::Call { callee, arguments, result: Destination::Var(result @ Atom::Local(var)) } =
+        &code.instructions[call].op
     else {
         return None;
     };
     if *result != test.atom || code.vars[*var].storage != Storage::Plain {
         return None;
     }
-    let rule = primitives::rule(primitive_on_integers(code, call)?)?;
+    let rule = primitives::rule(primitive_on_integers(code, callee.atom, arguments.len())?)?;
     Some((rule, arguments.iter().map(|operand| operand.atom).collect()))
 }

@@ -220,7 +220,9 @@ impl Renamer<'_> {
         }
         let captures = &self.code.functions[call.function].captures;
         other.iter_mut().chain([&mut source]).for_each(|atom| rename(atom, names, captures));
-        let id = self.code.comparisons.push(Comparison { relation: fact.relation, other, is_denial: fact.is_denial });
+        let is_64_bits = matches!(call.op, Op::Call { callee, .. } if self.plain.primitive(callee.atom).is_none());
+        let Fact { relation, is_denial, .. } = fact;
+        let id = self.code.comparisons.push(Comparison { relation, other, is_denial, is_64_bits });
         let var = self.view_of(subject, edge);
         self.add(edge, Narrowing { var, source, filter: Filter::Compares(id) });
         names.retain(|&(named, _)| named != subject);

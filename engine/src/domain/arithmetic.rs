@@ -50,7 +50,7 @@ impl Values {
         self.may_be_number(value, K::INTEGER, Number::is_zero) && self.admits_within(value, Interval::ZERO)
     }
 
-    pub(super) fn may_be_negative(&self, value: Value, kinds: K) -> bool {
+    pub fn may_be_negative(&self, value: Value, kinds: K) -> bool {
         let mut open = kinds;
         open.set(K::INTEGER, kinds.contains(K::INTEGER) && self.admits_within(value, Interval::NEGATIVE));
         open &= if self.may_be_negative_fraction(value) { K::all() } else { !FRACTIONS };

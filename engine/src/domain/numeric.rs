@@ -11,7 +11,7 @@ use crate::ir::{Kinds, Relation};
 use crate::primitives::{Operation, Primitive, Rule};
 
 /// The primitives that give a real number that is not below zero, if they get only such numbers.
-const KEEP_SIGN: [&str; 18] = [
+const KEEP_SIGN: [&str; 19] = [
     "+",
     "*",
     "min",
@@ -28,6 +28,7 @@ const KEEP_SIGN: [&str; 18] = [
     "->fl",
     "random",
     "%float",
+    "%sqrt",
     "%add_float",
     "%mul_float",
 ];
@@ -56,6 +57,12 @@ impl Values {
 
     /// What the signs of a call's arguments say about what it gives.
     pub(super) fn by_signs(&mut self, row: &Primitive, arguments: &[Value], result: Value) -> Value {
+        if let ("<", &[number, limit]) = (row.name, arguments)
+            && self.sole_integer(limit) == Some(0)
+            && !self.may_be_negative(number, Kinds::ANY_REAL)
+        {
+            return self.restrict(result, Kinds::FALSE);
+        }
         if !self.kinds(result).intersects(FRACTIONS) || arguments.iter().any(|&it| self.may_be(it, Kinds::ANY_COMPLEX))
         {
             return result;

@@ -18,6 +18,8 @@ pub struct Comparison {
     pub other: Option<Atom>,
     /// It is known only because its opposite is false, which it also is of a NaN.
     pub is_denial: bool,
+    /// Dispatch has chosen it for 64-bit integers.
+    pub is_64_bits: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -17,6 +17,7 @@ use super::tables::Tables;
 use crate::domain::{Interval, Value};
 use crate::ir::{Code, Constant, FunctionId, Literal, Relation, Storage, Var};
 use crate::number::Number;
+use crate::primitives::MAX_JULIA_LENGTH;
 
 /// How many times an address is widened to any constant of the program.
 const TO_CONSTANTS: u8 = 6;
@@ -31,6 +32,8 @@ pub struct Widening {
     cuts: Rc<EntitySet<Var>>,
     /// Each integer constant of the program, and the one before it, which is the last index if it is a size.
     constants: Rc<BTreeSet<i64>>,
+    /// In Julia, the last thresholds: as far as lengths go, and well short of wrapping.
+    sizes: &'static [i64],
     landmarks: BTreeSet<(FunctionId, i64)>,
     all_landmarks: FxHashSet<i64>,
     counts: SecondaryMap<Addr, Counts>,
@@ -60,8 +63,9 @@ impl Widening {
             _ => None,
         });
         let constants = integers.chain([0, 1]).flat_map(|n| [n.saturating_sub(1), n]).collect();
+        let sizes: &[i64] = if code.features.julia { &[-4 * MAX_JULIA_LENGTH, 4 * MAX_JULIA_LENGTH] } else { &[] };
         let (landmarks, all_landmarks, counts) = Default::default();
-        Self { cuts: Rc::new(cuts), constants: Rc::new(constants), landmarks, all_landmarks, counts }
+        Self { cuts: Rc::new(cuts), constants: Rc::new(constants), sizes, landmarks, all_landmarks, counts }
     }
 
     /// Notes that a function has found something to relate so to `n`. A counter stops on either side of that edge.
@@ -95,10 +99,11 @@ impl Widening {
     /// The first and the last threshold of each sort within a range.
     fn ends(&self, writer: FunctionId, widenings: u8, range: RangeInclusive<i64>) -> impl Iterator<Item = i64> {
         let mut landmarks = self.landmarks.range((writer, *range.start())..=(writer, *range.end())).map(|(_, n)| n);
-        let mut constants = self.constants.range(range);
+        let mut constants = self.constants.range(range.clone());
         let landmarks = [landmarks.next(), landmarks.next_back()].map(|it| it.filter(|_| widenings <= TO_LANDMARKS));
         let constants = [constants.next(), constants.next_back()].map(|it| it.filter(|_| widenings <= TO_CONSTANTS));
-        landmarks.into_iter().chain(constants).flatten().copied()
+        let sizes = self.sizes.iter().filter(move |size| range.contains(size));
+        landmarks.into_iter().chain(constants).flatten().chain(sizes).copied()
     }
 
     fn is_cut(&self, place: Place) -> bool {

@@ -183,6 +183,8 @@ pub(crate) enum Hazard {
 
 /// The most elements that a vector, string or bytevector may have.
 pub(crate) const MAX_LENGTH: i64 = 1 << 31;
+/// No address space holds a longer vector or string of Julia's. So adding a little to a length never wraps.
+pub(crate) const MAX_JULIA_LENGTH: i64 = 1 << 56;
 
 const TABLES: [&[Primitive]; 5] =
     [table::ROWS, table_numbers::ROWS, table_text::ROWS, table_scalars::ROWS, table_builtins::ROWS];

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use cranelift_entity::SecondaryMap;
 
-use super::MAX_LENGTH;
+use super::MAX_JULIA_LENGTH;
 use crate::ir::{PrimitiveId, Relation};
 
 /// An operation on two unbounded integers. Every integer primitive of either language is made of these.
@@ -117,7 +117,7 @@ const RULES: &[(Rule, &[&str])] = {
         (Power, &["expt"]),
         (Below, &["random"]),
         (Natural, &["gcd", "lcm", "sqrt", "%integer-sqrt", "%count_ones", "%bit_length"]),
-        (Between(0, MAX_LENGTH * 4), &["%byte_count", "%char_count", "%last_index", "read-bytevector!"]),
+        (Between(0, MAX_JULIA_LENGTH), &["%byte_count", "%char_count", "%last_index"]),
         (Between(0, 9), &["digit-value"]),
         (Between(0, 255), &["read-u8", "peek-u8", "%byte_at"]),
         (Between(0, char::MAX as i64), &["char->integer"]),

@@ -110,7 +110,7 @@ impl<M: Memory> Step<'_, M> {
 
     /// `vector-ref`, or with a third operand `vector-set!`.
     pub(super) fn index(&mut self, primitive: PrimitiveId, operands: &[Operand], vectors: Value, index: Value) {
-        let Risk { may_fail, may_pass: may_fit } = self.index_risk(vectors, index, 0);
+        let Risk { may_fail, may_pass: may_fit } = self.index_risk(vectors, index);
         let index = self.tables.values.sole_integer(index);
         if may_fail {
             self.fail(Reason::Hazard { primitive, hazard: Hazard::Index, culprit: Some(operands[1]) });
@@ -126,8 +126,8 @@ impl<M: Memory> Step<'_, M> {
         }
     }
 
-    /// Whether an index, which counts from `first`, may miss or may fit some of the vectors.
-    pub(super) fn index_risk(&mut self, vectors: Value, index: Value, first: i64) -> Risk {
+    /// Whether an index may miss or may fit some of the vectors.
+    fn index_risk(&mut self, vectors: Value, index: Value) -> Risk {
         let index = self.tables.values.bounds(index).unwrap_or(Interval::ALL);
         let unknown = self.tables.values.vague(vectors).contains(Kinds::VECTOR);
         let mut risk = Risk { may_fail: unknown, may_pass: unknown };
@@ -140,7 +140,7 @@ impl<M: Memory> Step<'_, M> {
                     self.tables.values.bounds(length)
                 }
             };
-            risk = length.map_or(risk, |length| risk.or(Risk::of_index(index, length, first)));
+            risk = length.map_or(risk, |length| risk.or(Risk::of_index(index, length, 0)));
         }
         risk
     }
@@ -149,7 +149,7 @@ impl<M: Memory> Step<'_, M> {
         let landing = self.landing();
         if let Some(to) = landing.address {
             if self.tables.values.vague(vectors).contains(Kinds::VECTOR) {
-                let length = self.tables.values.of_bounds(Interval::NATURAL);
+                let length = self.length_from(0);
                 self.join(to, length);
             }
             for vector in self.tables.values.objects(vectors, Group::Vector) {
@@ -157,7 +157,8 @@ impl<M: Memory> Step<'_, M> {
                     let length = self.integer(length as usize);
                     self.join(to, length);
                 } else {
-                    self.copy_length(self.tables.objects.field(vector, 1), to);
+                    let sieve = self.length_sieve();
+                    self.memory.flow(self.tables, self.tables.objects.field(vector, 1), to, sieve);
                 }
             }
         }

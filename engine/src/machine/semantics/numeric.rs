@@ -3,25 +3,26 @@
 use super::{Memory, Step};
 use crate::domain::{Interval, Value};
 use crate::ir::{self, Comparison, Kinds, Op, PrimitiveId, Relation};
-use crate::machine::address::Addr;
 use crate::machine::state::Env;
 use crate::machine::tables::Sieve;
-use crate::primitives::{self, Operation, Rule};
+use crate::primitives::{self, MAX_JULIA_LENGTH};
 
 impl<M: Memory> Step<'_, M> {
     /// The state reads the other side, so it runs again and lays a wider flow whenever that grows.
-    pub(super) fn comparison_sieve(
-        &mut self,
-        env: &Env,
-        Comparison { relation, other, is_denial }: Comparison,
-    ) -> Sieve {
+    pub(super) fn comparison_sieve(&mut self, env: &Env, comparison: Comparison) -> Sieve {
+        let Comparison { relation, other, is_denial, is_64_bits } = comparison;
         let operand = other.map(|atom| self.operand_in(env, ir::Operand { atom, span: self.instruction.span }));
-        let other = match operand {
+        let mut other = match operand {
             Some(operand) => self.value(operand),
             None => self.integer(0),
         };
         if let (Some(widening), Some(n)) = (&mut self.tables.widening, self.tables.values.sole_integer(other)) {
             widening.note(self.instruction.function, relation, n);
+        }
+        // What is less than any 64-bit integer can be raised by one without wrapping.
+        if is_64_bits && matches!(relation, Relation::Less | Relation::Greater) {
+            let sieve = self.sieve_of(Interval::INT64);
+            other = self.tables.sift(other, sieve);
         }
         Sieve::Compared { relation, other, is_denial }
     }
@@ -30,26 +31,34 @@ impl<M: Memory> Step<'_, M> {
     pub(super) fn square(&mut self, primitive: PrimitiveId, values: &[Value]) -> Option<Value> {
         let Op::Call { callee, arguments, .. } = &self.instruction.op else { return None };
         let is_square = self.tables.values.is_numeric()
-            && primitives::rule(primitive) == Some(Rule::Fold(Operation::Multiply))
-            && self.code.primitive(callee.atom) == Some(primitive)
-            && matches!(arguments[..], [a, b] if a.atom == b.atom);
+            && matches!(arguments[..], [a, b] if a.atom == b.atom)
+            && match primitives::row(primitive).name {
+                "*" => self.code.primitive(callee.atom) == Some(primitive),
+                "%mul_float" => self.tables.values.kinds(values[0]) == Kinds::REAL,
+                _ => false,
+            };
         let square = is_square.then(|| primitives::find("square"))??;
         Some(self.tables.values.apply(square, &values[..1], false).value)
     }
 
-    /// Lets the length that a vector keeps at `from` flow on. It was made only if that was not negative.
-    pub(super) fn copy_length(&mut self, from: Addr, to: Addr) {
-        let sieve = if self.tables.values.is_numeric() {
-            Sieve::Compared { relation: Relation::AtLeast, other: self.integer(0), is_denial: false }
-        } else {
-            Sieve::All
-        };
-        self.memory.flow(self.tables, from, to, sieve);
+    /// Lets through what a vector's length can be. Its field may hold more, such as a size that was refused.
+    pub(super) fn length_sieve(&mut self) -> Sieve {
+        self.sieve_of(self.possible_lengths(0))
     }
 
-    /// The length of a proper list.
-    pub(super) fn list_length(&mut self, list: Value) -> Value {
-        let may_be_empty = self.tables.values.may_be(list, Kinds::NULL);
-        self.tables.values.of_bounds(if may_be_empty { Interval::NATURAL } else { Interval::POSITIVE })
+    /// The length of a vector of which no more is known than that it has `least` elements.
+    pub(super) fn length_from(&mut self, least: i64) -> Value {
+        self.tables.values.of_bounds(self.possible_lengths(least))
+    }
+
+    fn possible_lengths(&self, least: i64) -> Interval {
+        Interval::new(Some(least), self.code.features.julia.then_some(MAX_JULIA_LENGTH)).unwrap_or(Interval::NATURAL)
+    }
+
+    fn sieve_of(&mut self, bounds: Interval) -> Sieve {
+        if !self.tables.values.is_numeric() {
+            return Sieve::All;
+        }
+        Sieve::Compared { relation: Relation::Equal, other: self.tables.values.of_bounds(bounds), is_denial: false }
     }
 }

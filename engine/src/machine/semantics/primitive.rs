@@ -101,8 +101,9 @@ impl<M: Memory> Step<'_, M> {
             self.expect_part(primitive, heads, elements);
         }
         if may_end {
+            let least = i64::from(!self.tables.values.may_be(lists, Kinds::NULL));
             let result =
-                if gives == Kinds::INTEGER { self.list_length(lists) } else { self.tables.values.of_kinds(gives) };
+                if gives == Kinds::INTEGER { self.length_from(least) } else { self.tables.values.of_kinds(gives) };
             self.give(self.made(result));
         }
     }

@@ -12,7 +12,7 @@ use crate::machine::semantics::{Memory, Step};
 use crate::machine::store::Operand;
 use crate::machine::tables::Sieve;
 use crate::number::Number;
-use crate::primitives::{Builtin, Hazard, MAX_LENGTH, Misuse};
+use crate::primitives::{Builtin, Hazard, Misuse};
 use crate::types::{DeclId, TypeId};
 
 impl<M: Memory> Step<'_, M> {
@@ -46,7 +46,8 @@ impl<M: Memory> Step<'_, M> {
         let lengths: SmallVec<[_; 4]> =
             vectors.iter().map(|&it| self.held_at(self.tables.objects.field(it, 1))).collect();
         if !lengths.is_empty() {
-            self.give_parts(lengths, Sieve::All);
+            let sieve = self.length_sieve();
+            self.give_parts(lengths, sieve);
         }
         self.guess_if_any(vector, &[]);
     }
@@ -161,8 +162,7 @@ impl<M: Memory> Step<'_, M> {
     }
 
     pub(super) fn any_length(&mut self) -> Operand {
-        let length =
-            self.tables.values.of_bounds(Interval::new(Some(0), Some(MAX_LENGTH)).unwrap_or(Interval::NATURAL));
+        let length = self.length_from(0);
         self.made(length)
     }
 }
