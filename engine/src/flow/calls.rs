@@ -144,6 +144,20 @@ impl<'a> Calls<'a> {
         operations
     }
 
+    /// What an instruction does on the spot, if it is sure to do just that or to fail.
+    pub fn sole_operation(&self, point: Point) -> Option<Operation> {
+        let mut operations = self.operations(point);
+        let only_fails_into_others = self.entered[point].iter().all(|(_, resumes)| !resumes);
+        operations.pop().filter(|_| operations.is_empty() && only_fails_into_others)
+    }
+
+    /// The functions after which control may come back to an instruction, with a result or with an exception.
+    pub fn returning(&self, point: Point) -> impl Iterator<Item = FunctionId> {
+        let progress = &self.machine.tables.states.progress;
+        let comes_back = self.code().features.julia || self.states[point].iter().any(|&state| progress[state].returned);
+        self.entered[point].iter().filter(move |(_, resumes)| *resumes && comes_back).map(|(function, _)| *function)
+    }
+
     /// What may happen in a function or anywhere under it.
     pub fn effects(&self, function: FunctionId) -> Effects {
         self.effects.get_or_init(|| self.gather_effects())[function]

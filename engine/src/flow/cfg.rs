@@ -7,7 +7,7 @@ use cranelift_entity::PrimaryMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::calls::Calls;
+use super::calls::{Calls, Effects};
 use super::dominators::Dominators;
 use super::graph::{Graph, Node};
 use crate::ir::{BlockId, FunctionId, Kinds, Op, Point};
@@ -94,6 +94,9 @@ fn ways(calls: &Calls, point: Point) -> SmallVec<[(Way, Point); 2]> {
         ways.push((Way::Next, point.next()));
     } else if here.iter().any(|&state| states.progress[state].returned) {
         ways.push((Way::Return, code.function_at(point).exit));
+    }
+    if let Some(catch) = code.catches[point].expand().filter(|_| calls.at(point).effects.contains(Effects::RAISES)) {
+        ways.push((Way::Catch(catch), code.blocks[catch].start));
     }
     ways.retain(|(_, to)| states.reached(*to));
     ways

@@ -5,7 +5,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use crate::domain::{Group, Value};
-use crate::ir::{Atom, Kinds, Op, Operand, PrimitiveId, RecordProcedureId, Role};
+use crate::ir::{Atom, Code, Kinds, Op, Operand, Point, PrimitiveId, RecordProcedureId, Role};
 use crate::machine::object::{Field, Object};
 use crate::machine::{Machine, StateId};
 use crate::primitives::{self, Control, Meaning};
@@ -67,6 +67,13 @@ pub fn perform(machine: &Machine, state: StateId, found: &mut dyn FnMut(Operatio
             _ => (site.found)(Operation::Resume),
         }
     }
+}
+
+/// Whether an instruction calls a procedure under another exception handler.
+pub fn sets_handler(code: &Code, point: Point) -> bool {
+    let Op::Call { callee, .. } = code.instructions[point].op else { return false };
+    let meaning = code.primitive(callee.atom).map(|primitive| primitives::row(primitive).meaning);
+    matches!(meaning, Some(Meaning::Control(Control::WithHandler)))
 }
 
 struct Site<'a> {

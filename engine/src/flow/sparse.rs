@@ -6,6 +6,7 @@
 //! a fact that grows wakes only the nodes that have seen it.
 
 use std::collections::BTreeSet;
+use std::hash::Hash;
 use std::ops::Range;
 
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
@@ -21,10 +22,10 @@ use super::spine::{DefinitionId, Spine};
 const PATIENCE: u8 = 8;
 
 /// The solution of a problem. Questions about it take the tree that it was solved on.
-pub struct SparseMap<P: Problem + ?Sized> {
-    names: IndexSet<P::Name, FxBuildHasher>,
+pub struct SparseMap<N, F> {
+    names: IndexSet<N, FxBuildHasher>,
     spine: Spine,
-    definitions: PrimaryMap<DefinitionId, Definition<P::Fact>>,
+    definitions: PrimaryMap<DefinitionId, Definition<F>>,
     summaries: SecondaryMap<Node, Vec<DefinitionId>>,
     reached: EntitySet<Node>,
     passed: EntitySet<Node>,
@@ -51,8 +52,8 @@ impl Side {
     }
 }
 
-impl<P: Problem> SparseMap<P> {
-    pub fn solve(problem: &mut P, graph: &Graph, tree: &Dominators) -> Self {
+impl<N: Copy + Eq + Hash, F: Clone + Default> SparseMap<N, F> {
+    pub fn solve(problem: &mut impl Problem<Name = N, Fact = F>, graph: &Graph, tree: &Dominators) -> Self {
         let map = Self {
             names: IndexSet::default(),
             spine: Spine::default(),
@@ -79,13 +80,13 @@ impl<P: Problem> SparseMap<P> {
     }
 
     /// What holds of a name on one side of a node that is reached.
-    pub fn get(&self, tree: &Dominators, side: Side, node: Node, name: P::Name) -> P::Fact {
+    pub fn get(&self, tree: &Dominators, side: Side, node: Node, name: N) -> F {
         let name = self.names.get_index_of(&name);
         name.map(|name| self.look_up(name as u32, side.scope(tree, node).start)).unwrap_or_default()
     }
 
     /// The names that have a summary at a node.
-    pub fn summarised(&self, node: Node) -> impl Iterator<Item = P::Name> {
+    pub fn summarised(&self, node: Node) -> impl Iterator<Item = N> {
         self.summaries[node].iter().map(|&summary| self.names[self.spine.name(summary) as usize])
     }
 
@@ -96,21 +97,25 @@ impl<P: Problem> SparseMap<P> {
         tree: &Dominators,
         side: Side,
         nodes: &[Node],
-        wanted: impl Fn(&P::Fact) -> bool,
-    ) -> Vec<Vec<P::Name>> {
+        wanted: impl Fn(N, &F) -> bool,
+    ) -> Vec<Vec<N>> {
         let places: BTreeSet<_> = nodes.iter().map(|&node| side.scope(tree, node).start).zip(0..).collect();
         let mut selected = vec![Vec::new(); nodes.len()];
-        for (id, _) in self.definitions.iter().filter(|(_, definition)| definition.fact.as_ref().is_some_and(&wanted)) {
+        for (id, definition) in &self.definitions {
+            let name = self.names[self.spine.name(id) as usize];
+            if !definition.fact.as_ref().is_some_and(|fact| wanted(name, fact)) {
+                continue;
+            }
             for part in self.spine.reach(id) {
                 for &(_, index) in places.range((part.start, 0_usize)..(part.end, 0)) {
-                    selected[index].push(self.names[self.spine.name(id) as usize]);
+                    selected[index].push(name);
                 }
             }
         }
         selected
     }
 
-    fn look_up(&self, name: u32, place: u32) -> P::Fact {
+    fn look_up(&self, name: u32, place: u32) -> F {
         self.spine.nearest(name, place).and_then(|nearest| self.definitions[nearest].fact.clone()).unwrap_or_default()
     }
 }
@@ -118,7 +123,7 @@ impl<P: Problem> SparseMap<P> {
 struct Solver<'a, P: Problem> {
     graph: &'a Graph,
     tree: &'a Dominators,
-    map: SparseMap<P>,
+    map: SparseMap<P::Name, P::Fact>,
     /// By name and by the place where it was read.
     readers: BTreeSet<(u32, u32, Reader)>,
     /// The ranks of the nodes that have work.

@@ -102,7 +102,7 @@ fn assert_solvers_agree(seed: u64, rng: &mut Rng, graph: &Graph) {
     });
     let map = SparseMap::solve(&mut toy, graph, &tree);
     let nodes: Vec<_> = graph.nodes().collect();
-    for (&node, mut selected) in nodes.iter().zip(map.select(&tree, Side::In, &nodes, |&fact| fact != 0)) {
+    for (&node, mut selected) in nodes.iter().zip(map.select(&tree, Side::In, &nodes, |_, &fact| fact != 0)) {
         let found = map.is_reached(node).then(|| (0..NAMES).map(|name| map.get(&tree, Side::In, node, name)).collect());
         assert!(found.as_ref() == expected.get(&node), "seed {seed}, at {node}");
         selected.sort_unstable();

@@ -9,6 +9,7 @@ pub(crate) mod fault;
 pub(crate) mod history;
 pub(crate) mod influence;
 pub(crate) mod object;
+pub(crate) mod replay;
 pub(crate) mod semantics;
 mod settings;
 mod solver;

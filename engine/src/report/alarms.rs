@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::definitions::Definitions;
 use super::message;
 use crate::bounds::Prover;
 use crate::domain::Group;
+use crate::flow::analysis::Analysis;
 use crate::ir::Op;
 use crate::machine::fault::{Fate, Fault, Reason};
 use crate::machine::object::Object;
@@ -62,10 +63,30 @@ impl Machine {
 
     pub(crate) fn alarm_sites(&self) -> Vec<Site> {
         let mut groups = BTreeMap::<(Span, Failure), Vec<Blame>>::new();
-        let (mut definitions, mut prover) = (None, None);
-        for (fault, fate) in
-            self.tables.faults.all().filter(|(fault, fate)| fate.uncaught && !fault.reason.is_premise())
+        let mut blames = self.blames(|fate| fate.uncaught);
+        if !blames.is_empty()
+            && let Some(mut analysis) = Analysis::of(self)
         {
+            (blames, _) = self.sift_blames(&mut analysis, blames);
+        }
+        for blame in blames {
+            groups.entry((self.span_of(blame.user), blame.fault.reason.failure())).or_default().push(blame);
+        }
+        let survivable = (self.is_done() && !groups.is_empty()).then(|| self.survivable());
+        let site = |((span, kind), blames): ((Span, Failure), Vec<Blame>)| {
+            let is_fatal = survivable.as_ref().is_some_and(|survivable| !survivable.contains(&span));
+            Site { span, kind, certain: is_fatal && !blames.iter().any(|blame| blame.fate.handled), blames }
+        };
+        let mut sites: Vec<_> = groups.into_iter().map(site).collect();
+        sites.sort_by_key(|site| !site.certain);
+        sites
+    }
+
+    /// The faults with a `wanted` fate, once for each of the user's states that they may happen for, but without those
+    /// that the call graph or a proof of bounds rules out.
+    pub(crate) fn blames(&self, wanted: impl Fn(Fate) -> bool) -> Vec<Blame> {
+        let (mut blames, mut definitions, mut prover) = (Vec::new(), None, None);
+        for (fault, fate) in self.tables.faults.all().filter(|(fault, fate)| wanted(*fate) && !fault.reason.is_premise()) {
             if fault.reason == Reason::TooEarly
                 && self.tables.states.progress[fault.state].passed
                 && !definitions.get_or_insert_with(|| Definitions::new(self)).may_be_too_early(fault.state)
@@ -78,22 +99,19 @@ impl Machine {
             {
                 continue;
             }
-            for user in self.user_states(fault.state) {
-                groups.entry((self.span_of(user), fault.reason.failure())).or_default().push(Blame {
-                    fault,
-                    fate,
-                    user,
-                });
-            }
+            blames.extend(self.user_states(fault.state).into_iter().map(|user| Blame { fault, fate, user }));
         }
-        let survivable = (self.is_done() && !groups.is_empty()).then(|| self.survivable());
-        let site = |((span, kind), blames): ((Span, Failure), Vec<Blame>)| {
-            let is_fatal = survivable.as_ref().is_some_and(|survivable| !survivable.contains(&span));
-            Site { span, kind, certain: is_fatal && !blames.iter().any(|blame| blame.fate.handled), blames }
-        };
-        let mut sites: Vec<_> = groups.into_iter().map(site).collect();
-        sites.sort_by_key(|site| !site.certain);
-        sites
+        blames
+    }
+
+    /// Splits blames into those that stand and those that flow analysis rules out.
+    pub(crate) fn sift_blames(&self, analysis: &mut Analysis, blames: Vec<Blame>) -> (Vec<Blame>, Vec<Blame>) {
+        let mut solutions = FxHashMap::default();
+        blames.into_iter().partition(|blame| {
+            let function = self.tables.code.instructions[self.tables.states.all[blame.user].point].function;
+            let solved = solutions.entry(function).or_insert_with(|| analysis.solve(function));
+            !analysis.refutes(solved, blame.user, blame.fault)
+        })
     }
 
     /// The places where something other than a failure may happen: the operation returns, or control passes to the

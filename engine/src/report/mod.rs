@@ -8,6 +8,8 @@ pub(crate) mod calls;
 mod definitions;
 mod julia_message;
 mod julia_value;
+pub(crate) mod flow;
+mod lines;
 mod message;
 mod ranges;
 pub(crate) mod value;
@@ -21,6 +23,7 @@ use serde::Serialize;
 pub use alarms::Alarm;
 pub use assumptions::Assumption;
 pub use calls::CallSite;
+pub use flow::{BlockFlow, DeadStore, FlowReport, FunctionFlow, LineFlow, Throw};
 pub use value::ValueReport;
 
 use crate::domain::Value;

@@ -5,6 +5,7 @@
 //! environment analysis claims must hold.
 
 mod equalities;
+mod facts;
 mod prediction;
 #[cfg(test)]
 mod tests;
@@ -36,6 +37,8 @@ pub struct Verdict {
     pub calls: u64,
     /// How many times an equality that environment analysis claims was checked.
     pub equalities: u64,
+    /// How many reads of a variable were checked against what flow analysis says of it there.
+    pub flow_facts: u64,
     /// How much of what was predicted really happened.
     pub tightness: Tightness,
 }

@@ -8,6 +8,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equalities::Equalities;
+use super::facts::FlowFacts;
 use super::prediction::{Origin, Prediction};
 use super::{Miss, Tightness, Verdict};
 use crate::bindings::Claims;
@@ -38,6 +39,7 @@ pub struct Witness<'a> {
     is_over: bool,
     targets_seen: BTreeMap<Position, BTreeSet<String>>,
     equalities: Equalities<'a>,
+    flow: Option<FlowFacts<'a>>,
     miss: Option<Miss>,
     bindings: u64,
     calls: u64,
@@ -67,6 +69,7 @@ impl<'a> Witness<'a> {
             is_over: false,
             targets_seen: BTreeMap::new(),
             equalities: Equalities::new(claims),
+            flow: FlowFacts::new(machine),
             miss: None,
             bindings: 0,
             calls: 0,
@@ -84,6 +87,7 @@ impl<'a> Witness<'a> {
             bindings: self.bindings,
             calls: self.calls,
             equalities: self.equalities.checked,
+            flow_facts: self.flow.map_or(0, |flow| flow.checked),
             tightness,
         }
     }
@@ -164,7 +168,7 @@ impl Observer for Witness<'_> {
     #[inline]
     fn reached(&mut self, point: Point, scene: &Scene, code: &Code) {
         if self.miss.is_none() && !self.is_over {
-            self.miss = self.equalities.check(point, scene, code);
+            self.miss = self.equalities.check(point, scene, code).or_else(|| self.flow.as_mut()?.check(point, scene, code));
         }
     }
 
@@ -240,6 +244,8 @@ impl Observer for Witness<'_> {
         let has_alarm = self.report.alarms.iter().any(|alarm| alarm.at == at && alarm.kind == failure);
         if !has_alarm && !self.is_excused(span, failure) {
             self.miss(span, "the outcome", format!("an error ({message})"), format!("no {failure} alarm here"));
+        } else if has_alarm && self.flow.as_mut().is_some_and(|flow| !flow.may_throw(failure)) {
+            self.miss(span, "the outcome", format!("an error ({message})"), "that none leaves the top level".into());
         }
     }
 }

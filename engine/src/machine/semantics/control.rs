@@ -46,7 +46,7 @@ impl<M: Memory> Step<'_, M> {
 
     /// Notes that this state may fail, and calls the handlers that it would.
     pub(super) fn fail(&mut self, reason: Reason) {
-        if self.instruction.is_safe {
+        if self.instruction.is_safe || self.memory.intercepts(reason) {
             return;
         }
         if self.code.features.handlers && self.code.features.julia {

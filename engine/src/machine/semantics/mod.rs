@@ -67,6 +67,11 @@ pub trait Memory {
 
     fn goto(&mut self, state: StateId);
 
+    /// Whether it takes note of a failure itself, so that no handler is called and no fault is kept.
+    fn intercepts(&mut self, _reason: Reason) -> bool {
+        false
+    }
+
     fn copy(&mut self, tables: &mut Tables, from: Operand, to: Addr, sieve: Sieve) {
         match from.source {
             Source::Class(address, ty) if sieve == Sieve::All => {

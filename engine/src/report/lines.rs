@@ -1,0 +1,266 @@
+//! Turns the solutions for one function into facts about its blocks and lines.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::FxHashMap;
+
+use super::flow::{BlockFlow, DeadStore, FunctionFlow, LineFlow, Throw};
+use super::value::{Summary, ValueReport};
+use crate::domain::Value;
+use crate::flow::analysis::{Analysis, Solved};
+use crate::flow::cfg::Stage;
+use crate::flow::graph::Node;
+use crate::flow::liveness::Liveness;
+use crate::flow::moves;
+use crate::flow::places::{Name, PathId};
+use crate::flow::reaching::{Reaching, reported};
+use crate::flow::sparse::Side;
+use crate::flow::thrown::Thrown;
+use crate::ir::{BinderId, BlockId, Code, FunctionId, Op, Operand, Point};
+use crate::machine::object::Field;
+use crate::source::{Position, Span};
+
+/// In a function with more variables than this, a line lists only those that it mentions.
+const MAX_LISTED: usize = 200;
+
+/// What all functions share.
+pub struct Annotator<'a> {
+    analysis: Analysis<'a>,
+    thrown: Thrown,
+    described: FxHashMap<Value, ValueReport>,
+    heads: FxHashMap<Point, BlockId>,
+}
+
+struct Function<'s, 'a> {
+    shared: &'s mut Annotator<'a>,
+    code: &'a Code,
+    solved: Solved,
+    reaching: Reaching,
+    liveness: Liveness,
+    /// The block of each instruction.
+    blocks: FxHashMap<Point, BlockId>,
+}
+
+impl<'a> Annotator<'a> {
+    pub fn new(analysis: Analysis<'a>, thrown: Thrown) -> Self {
+        let heads = analysis.calls.code().blocks.iter().map(|(id, block)| (block.start, id)).collect();
+        Self { analysis, thrown, described: FxHashMap::default(), heads }
+    }
+
+    pub fn function(&mut self, id: FunctionId) -> FunctionFlow {
+        let (code, solved) = (self.analysis.calls.code(), self.analysis.solve(id));
+        let (reaching, liveness) = (Reaching::of(&mut self.analysis, &solved), Liveness::of(&self.analysis, &solved.cfg));
+        let in_block = |block: &mut Option<BlockId>, point| {
+            *block = self.heads.get(&point).copied().or(*block);
+            Some(block.map(|block| (point, block)))
+        };
+        let blocks = code.functions[id].points().scan(None, in_block).flatten().collect();
+        let reached = solved.cfg.graph.size() > 1;
+        let mut function = Function { shared: self, code, solved, reaching, liveness, blocks };
+        FunctionFlow {
+            name: code.function_name(id),
+            at: code.sources.position(code.functions[id].span),
+            reached,
+            blocks: function.block_facts(),
+            lines: if reached { function.line_facts() } else { Vec::new() },
+            unreachable: if reached { function.unreachable() } else { Vec::new() },
+            dead_stores: function.dead_stores(),
+            throws: function.throws(),
+            ruled_out: Vec::new(),
+        }
+    }
+
+    fn describe(&mut self, value: Value) -> ValueReport {
+        self.described.entry(value).or_insert_with(|| Summary::of(self.analysis.machine(), [value]).report()).clone()
+    }
+}
+
+impl Function<'_, '_> {
+    fn block_facts(&mut self) -> Vec<BlockFlow> {
+        let points = self.code.functions[self.solved.cfg.function].points();
+        let heads = points.filter_map(|point| Some((*self.shared.heads.get(&point)?, self.node(point)?)));
+        heads.collect::<Vec<_>>().into_iter().map(|(block, head)| self.block(block, head)).collect()
+    }
+
+    fn block(&mut self, block: BlockId, head: Node) -> BlockFlow {
+        let (code, cfg) = (self.code, &self.solved.cfg);
+        let mut above = std::iter::successors(cfg.dominators.parent(head), |&node| cfg.dominators.parent(node));
+        let idom = above.find_map(|node| if let Stage::At(point) = cfg.stage(node) { Some(point) } else { None });
+        let function = &code.functions[cfg.function];
+        let ahead = std::iter::successors(Some(code.blocks[block].start), |&point| (point != function.exit).then(|| point.next()));
+        let span = ahead.map(|point| self.span(point)).find(|&span| !code.sources.in_library(span)).unwrap_or(function.span);
+        let parameters = code.blocks[block].parameters.iter().filter_map(|&var| reported(code, var));
+        let variables = parameters.chain(self.reaching.merged(head)).collect();
+        let paths = self.solved.merged_paths(head);
+        BlockFlow {
+            id: block.to_string(),
+            at: code.sources.position(span),
+            idom: idom.map(|point| self.blocks[&point].to_string()),
+            summary: self.facts(head, span, &variables, &paths).values,
+        }
+    }
+
+    fn line_facts(&mut self) -> Vec<LineFlow> {
+        let mut by_line = BTreeMap::<u32, Vec<Point>>::new();
+        for point in self.written_points() {
+            let at = self.code.sources.position(self.span(point));
+            if at.file == 0 {
+                by_line.entry(at.line).or_default().push(point);
+            }
+        }
+        // A jump into a loop comes before the facts that the loop's own line has on every round.
+        let rank = |point: &&Point| (self.node(**point).is_none(), matches!(self.code.instructions[**point].op, Op::Jump { .. }));
+        let firsts: Vec<Point> = by_line.values().filter_map(|points| points.iter().min_by_key(rank).copied()).collect();
+        let nodes: Vec<Node> = firsts.iter().filter_map(|&point| self.node(point)).collect();
+        let (live, paths) = (self.liveness.before(&nodes), self.solved.bounded_paths(&nodes));
+        let mut along = live.into_iter().zip(paths).zip(self.shared.thrown.onward(&self.solved, &nodes));
+        let mut lines = Vec::new();
+        for ((&line, points), first) in by_line.iter().zip(firsts) {
+            let mut facts = LineFlow::default();
+            if let Some((node, ((live, paths), throws))) = self.node(first).and_then(|node| Some((node, along.next()?))) {
+                facts = LineFlow { reached: true, throws, ..self.line(node, first, points, &paths) };
+                facts.live = self.live_names(node, self.span(first), live.into_iter().map(|var| self.code.vars[var].binder));
+            }
+            lines.push(LineFlow { line, block: self.blocks[&first].to_string(), ..facts });
+        }
+        lines
+    }
+
+    fn line(&mut self, node: Node, first: Point, points: &[Point], paths: &[PathId]) -> LineFlow {
+        let code = self.code;
+        let ops = || points.iter().map(|&point| &code.instructions[point].op);
+        let variables = if self.reaching.variables.len() <= MAX_LISTED {
+            self.reaching.variables.keys().copied().collect()
+        } else {
+            let operands = ops().flat_map(|op| op.operands().map(|it| it.atom).chain(moves::reads(op)));
+            let vars = operands.filter_map(|atom| atom.var()).chain(ops().filter_map(Op::result));
+            vars.filter_map(|var| reported(code, var)).collect()
+        };
+        let mut facts = self.facts(node, self.span(first), &variables, paths);
+        let operands = ops().flat_map(|op| op.operands().skip(usize::from(matches!(op, Op::Call { .. }))));
+        let spelled = |operand: &&Operand| {
+            operand.atom.var().and_then(|var| code.var_name(var)) == Some(code.sources.text(operand.span))
+        };
+        let names = operands.filter(spelled).map(|operand| code.sources.text(operand.span).to_owned());
+        let loads = points.iter().filter_map(|&point| self.solved.places.access(point)).filter(|access| access.is_load);
+        let reads: BTreeSet<_> = names.chain(loads.filter_map(|access| self.spell(Name::Path(access.path)))).collect();
+        facts.reads = reads.into_iter().filter(|name| facts.values.contains_key(name)).collect();
+        facts
+    }
+
+    /// Values and definitions. Where two variables have one name, the inner one comes later and wins.
+    fn facts(&mut self, node: Node, span: Span, variables: &BTreeSet<BinderId>, paths: &[PathId]) -> LineFlow {
+        let (code, mut facts) = (self.code, LineFlow::default());
+        let mut visible: Vec<_> = variables.iter().copied().filter(|&it| self.is_visible(node, span, it)).collect();
+        visible.sort_by_key(|&variable| (code.binders[variable].scope.is_some(), code.binders[variable].span));
+        for variable in visible {
+            let name = code.symbols.name(code.binders[variable].name);
+            let value = self.reaching.value(&mut self.shared.analysis, &self.solved, node, variable);
+            let definitions = self.reaching.before(&self.solved, node, variable).definitions;
+            let positions = definitions.iter().map(|&span| code.sources.position(span));
+            let lines: BTreeSet<_> = positions.filter(|at| at.file == 0).map(|at| at.line).collect();
+            facts.values.insert(name.to_owned(), self.shared.describe(value));
+            facts.reaching.insert(name.to_owned(), lines.into_iter().collect());
+        }
+        for name in paths.iter().map(|&path| Name::Path(path)) {
+            if let Some((text, value)) = self.spell(name).zip(self.solved.known(Side::In, node, name).value) {
+                facts.values.insert(text, self.shared.describe(value));
+            }
+        }
+        facts
+    }
+
+    fn live_names(&self, node: Node, span: Span, live: impl Iterator<Item = Option<BinderId>>) -> Vec<String> {
+        let is_local = |&variable: &BinderId| self.code.binders[variable].scope.is_some();
+        let shown = live.flatten().filter(is_local).filter(|&variable| self.is_visible(node, span, variable));
+        let names: BTreeSet<_> = shown.map(|variable| self.code.symbols.name(self.code.binders[variable].name)).collect();
+        names.into_iter().map(str::to_owned).collect()
+    }
+
+    /// Whether a variable is in scope and may have been given a value. A macro's template sees more than its text says.
+    fn is_visible(&self, node: Node, span: Span, variable: BinderId) -> bool {
+        let is_inside = self.code.functions[self.solved.cfg.function].span.contains(span);
+        self.reaching.variables.contains_key(&variable)
+            && self.code.binders[variable].scope.is_none_or(|scope| !is_inside || (scope.start..scope.end).contains(&span.start))
+            && !self.reaching.before(&self.solved, node, variable).definitions.is_empty()
+    }
+
+    /// A place as the source would write it, unless it starts at a temporary.
+    fn spell(&self, name: Name) -> Option<String> {
+        let path = match name {
+            Name::Var(var) => return self.code.var_name(var).map(str::to_owned),
+            Name::Path(path) => &self.solved.places.paths[path],
+        };
+        Some(spell_field(self.code, &self.spell(path.holder)?, path.field))
+    }
+
+    /// A form counts if no part of it is reached, which leaves out what merely waits for a form that never returns.
+    fn unreachable(&self) -> Vec<Position> {
+        let reached: BTreeSet<Span> =
+            self.written_points().filter(|&point| self.node(point).is_some()).map(|point| self.span(point)).collect();
+        let has_reached_part = |span: Span| {
+            let first = reached.range(Span { start: span.start, end: 0 }..).next();
+            first.is_some_and(|part| part.start < span.end)
+        };
+        let points: Vec<Point> = self.written_points().collect();
+        let stretches = points.split(|&point| self.node(point).is_some());
+        let first_form = |stretch: &[Point]| {
+            let spans = stretch.iter().map(|&point| self.span(point)).filter(|&span| !has_reached_part(span));
+            spans.filter(|&span| self.code.functions[self.solved.cfg.function].span.contains(span)).min()
+        };
+        let forms: BTreeSet<Span> = stretches.filter_map(first_form).collect();
+        forms.into_iter().map(|span| self.code.sources.position(span)).collect()
+    }
+
+    /// A macro or a loop can make several copies of a store, and it is dead only if they all are.
+    fn dead_stores(&self) -> Vec<DeadStore> {
+        let (code, cfg) = (self.code, &self.solved.cfg);
+        let mut stores = BTreeMap::<(Span, &str), bool>::new();
+        for edge in cfg.graph.nodes().filter(|&edge| self.solved.is_passed(edge)) {
+            for (step, is_dead) in self.liveness.stores(code, cfg, edge) {
+                let name = code.var_name(step.var).unwrap_or_default();
+                *stores.entry((step.span(code, cfg.stage(edge)), name)).or_insert(true) &= is_dead;
+            }
+        }
+        let is_meant = |span, name: &str| code.functions[cfg.function].span.contains(span) && !name.starts_with('_');
+        let dead = stores.into_iter().filter(|&((span, name), is_dead)| is_dead && is_meant(span, name));
+        dead.map(|((span, name), _)| DeadStore { at: code.sources.position(span), name: name.to_owned() }).collect()
+    }
+
+    fn throws(&self) -> Vec<Throw> {
+        let reached = self.written_points().filter(|&point| self.node(point).is_some());
+        let sites: BTreeSet<_> = reached.flat_map(|point| self.shared.thrown.at(point).map(move |kind| (self.span(point), kind))).collect();
+        sites.into_iter().map(|(span, kind)| Throw { at: self.code.sources.position(span), kind }).collect()
+    }
+
+    /// The function's instructions that stand for something in the user's text.
+    fn written_points(&self) -> impl Iterator<Item = Point> {
+        let function = &self.code.functions[self.solved.cfg.function];
+        let is_written = |&point: &Point| {
+            let span = self.span(point);
+            let is_implied = span == function.span && !matches!(self.code.instructions[point].op, Op::Call { .. });
+            point != function.exit && !is_implied && !self.code.sources.in_library(span)
+        };
+        function.points().filter(is_written)
+    }
+
+    /// The node of an instruction that some run may come to.
+    fn node(&self, point: Point) -> Option<Node> {
+        self.solved.cfg.node(point).filter(|&node| self.solved.is_reached(node))
+    }
+
+    fn span(&self, point: Point) -> Span {
+        self.code.instructions[point].span
+    }
+}
+
+fn spell_field(code: &Code, holder: &str, field: Field) -> String {
+    match field {
+        Field::Car => format!("(car {holder})"),
+        Field::Cdr | Field::Relinked => format!("(cdr {holder})"),
+        Field::Element(index) => format!("(vector-ref {holder} {})", index.unwrap_or_default()),
+        Field::Slot(record_type, index) => {
+            format!("{holder}.{}", code.symbols.name(code.record_types[record_type].fields[index as usize]))
+        }
+    }
+}
