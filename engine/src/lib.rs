@@ -45,7 +45,10 @@ pub use machine::{Kont, Machine, STEP_ORDER, Settings, Solver, StateId, Stats};
 pub use primitives::Failure;
 pub use program::{Program, definitions, is_unfinished};
 pub use refine::Refinement;
-pub use report::{BlockFlow, DeadStore, FlowReport, FunctionFlow, LineFlow, Throw, Alarm, Assumption, CallSite, Report, ValueReport, Variable};
+pub use report::{
+    Alarm, Assumption, BlockFlow, CallSite, DeadStore, FlowReport, FunctionFlow, LineFlow, Report, Throw, ValueReport,
+    Variable,
+};
 pub use scheme::standard_names;
 pub use source::{Input, Language, LoadError, Position, Source, closest};
 pub use verify::{Miss, Share, Tightness, Verdict};

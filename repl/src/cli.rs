@@ -8,7 +8,7 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{analyze, bench, compare, console, optimize, replay, types};
+use crate::{analyze, bench, compare, console, flow, optimize, replay, types};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -41,6 +41,8 @@ pub enum Task {
     Verify(Files),
     /// List the signatures inferred for a Julia program's functions, and mark the unstable types
     Types(types::Arguments),
+    /// Annotate the source with values, reaching definitions and liveness; find unreachable code and dead stores
+    Flow(flow::Arguments),
     /// Print the program with closures inlined and parameters made global, wherever that is proved safe
     Optimize(optimize::Arguments),
     /// Debug in terminal panes: source, frontier, store, blocks, stack and alarms

@@ -9,6 +9,7 @@ mod compare;
 mod console;
 mod dap;
 mod exit;
+mod flow;
 mod optimize;
 mod progress;
 mod prompt;
@@ -35,6 +36,7 @@ fn main() -> ExitCode {
         Some(Task::Run(files)) => run::main(&files, &options),
         Some(Task::Verify(files)) => verify::main(&files, &options),
         Some(Task::Types(arguments)) => types::main(&arguments, &options),
+        Some(Task::Flow(arguments)) => flow::main(&arguments, &options),
         Some(Task::Optimize(arguments)) => optimize::main(&arguments, &options),
         Some(Task::Dap) => dap::main(&options),
         Some(Task::Tui(files)) => tui::main(&files, &options),

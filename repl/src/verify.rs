@@ -71,7 +71,7 @@ impl Check {
             "complete": self.cutoff.is_none(),
             "settings": self.machine.settings(),
             "miss": self.verdict.miss,
-            "checked": { "bindings": self.verdict.bindings, "calls": self.verdict.calls, "equalities": self.verdict.equalities },
+            "checked": { "bindings": self.verdict.bindings, "calls": self.verdict.calls, "equalities": self.verdict.equalities, "flow": self.verdict.flow_facts },
             "tightness": self.verdict.tightness,
             "run": run,
         })
@@ -79,7 +79,7 @@ impl Check {
 
     /// The verdict in words, if there was no miss.
     pub fn summary(&self) -> String {
-        let Verdict { bindings, calls, equalities, tightness, outcome, .. } = &self.verdict;
+        let Verdict { bindings, calls, equalities, flow_facts, tightness, outcome, .. } = &self.verdict;
         let ending = match outcome {
             Outcome::Finished(value) => format!("the run ended with {value}\n"),
             Outcome::Exited(status) => format!("the run exited with status {status}\n"),
@@ -90,8 +90,12 @@ impl Check {
             0 => String::new(),
             _ => format!("claimed equalities held in all of {}\n", count(*equalities, "check")),
         };
+        let flow = match flow_facts {
+            0 => String::new(),
+            _ => format!("the facts of flow analysis held at all of {}\n", count(*flow_facts, "read")),
+        };
         format!(
-            "{ending}no miss: the analysis predicted all of {} and {}\n{held}exact: {}, {}",
+            "{ending}no miss: the analysis predicted all of {} and {}\n{held}{flow}exact: {}, {}",
             count(*bindings, "binding"),
             count(*calls, "call"),
             share(tightness.variables, "variable"),

@@ -4,7 +4,7 @@ use absdb_engine::inspect::{
     BlockView, Change, FunctionProfile, FunctionTypes, Link, Local, StackFrame, StateView, StoreEntry,
 };
 use absdb_engine::{
-    Alarm, AllocSpec, CallSite, Optimization, Position, Refinement, Report, Sameness, Settings, ValueReport,
+    Alarm, AllocSpec, CallSite, FlowReport, Optimization, Position, Refinement, Report, Sameness, Settings, ValueReport,
 };
 use serde::Serialize;
 
@@ -63,6 +63,8 @@ pub enum Reply {
     Comparison { comparison: Comparison },
     /// What a refinement found. The machine is now at the fixpoint under `alloc`.
     Refined { alloc: AllocSpec, refinement: Box<Refinement>, stop: Box<Stop> },
+    /// The facts of flow analysis.
+    Flow { flow: Box<FlowReport> },
     /// The rewrites that are proved safe.
     Optimization { optimize: Box<Optimization> },
     /// Whether two variables are the same at the current point.

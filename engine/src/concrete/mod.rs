@@ -23,7 +23,7 @@ mod stack;
 mod value;
 
 pub(crate) use fold::fold;
-pub(crate) use heap::Heap;
+pub(crate) use heap::{CellId, Heap};
 pub use host::{Host, MemoryHost};
 pub(crate) use run::run;
 pub(crate) use scene::Scene;

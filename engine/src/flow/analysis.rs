@@ -86,7 +86,8 @@ impl<'a> Analysis<'a> {
         }
         // What a program raises of its own accord is no failure that a replay sees.
         let failure = fault.reason.failure();
-        !replay.failures.contains(&failure) && self.evaluator().replay(user, &Operands::new()).failures.contains(&failure)
+        !replay.failures.contains(&failure)
+            && self.evaluator().replay(user, &Operands::new()).failures.contains(&failure)
     }
 
     pub fn evaluator(&mut self) -> &mut Evaluator {

@@ -3,6 +3,7 @@
 //! It is read off a finished machine, and joined over all contexts.
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use bitflags::bitflags;
 use cranelift_entity::SecondaryMap;
@@ -10,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::operation::{self, Operation};
 use crate::domain::Group;
-use crate::ir::{Code, FunctionId, Op, Point};
+use crate::ir::{Body, Code, FunctionId, Op, Point};
 use crate::machine::object::Object;
 use crate::machine::{Machine, StateId};
 
@@ -34,6 +35,7 @@ pub struct Callee {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Passing {
     /// The call's arguments are the parameters of this clause, counted from 0, with any further ones gathered last.
+    /// In Julia the clause may have more parameters after those.
     Direct(usize),
     /// In some other way: spread from a list, or made up by unknown code.
     Indirect,
@@ -120,12 +122,15 @@ impl<'a> Calls<'a> {
         let is_indirect = operations.iter().any(Operation::passes_control);
         let mut call = Call { effects: self.own_effects(point, &operations), operations, ..Call::default() };
         for &(function, resumes) in &self.entered[point] {
-            let passing = match self.clause_entered(point, function) {
-                _ if !resumes => Passing::Failure,
-                Some(clause) if !is_indirect => Passing::Direct(clause),
-                _ => Passing::Indirect,
-            };
-            call.enters.push(Callee { function, passing });
+            let clauses = self.clauses_entered(point, function);
+            if !resumes {
+                call.enters.push(Callee { function, passing: Passing::Failure });
+            } else if is_indirect || clauses.is_empty() {
+                call.enters.push(Callee { function, passing: Passing::Indirect });
+            } else {
+                call.enters
+                    .extend(clauses.into_iter().map(|clause| Callee { function, passing: Passing::Direct(clause) }));
+            }
             call.effects |= self.effects(function);
         }
         call
@@ -147,6 +152,9 @@ impl<'a> Calls<'a> {
     /// What an instruction does on the spot, if it is sure to do just that or to fail.
     pub fn sole_operation(&self, point: Point) -> Option<Operation> {
         let mut operations = self.operations(point);
+        if matches!(operations[..], [Operation::Store { .. }, Operation::Copy(_)]) && self.is_one_method(point) {
+            operations.pop();
+        }
         let only_fails_into_others = self.entered[point].iter().all(|(_, resumes)| !resumes);
         operations.pop().filter(|_| operations.is_empty() && only_fails_into_others)
     }
@@ -163,9 +171,25 @@ impl<'a> Calls<'a> {
         self.effects.get_or_init(|| self.gather_effects())[function]
     }
 
-    fn clause_entered(&self, point: Point, function: FunctionId) -> Option<usize> {
-        let Op::Call { arguments, .. } = &self.code().instructions[point].op else { return None };
-        self.code().functions[function].clauses.iter().position(|clause| clause.accepts(arguments.len()))
+    fn clauses_entered(&self, point: Point, wanted: FunctionId) -> BTreeSet<usize> {
+        let code = self.code();
+        let Op::Call { arguments, .. } = &code.instructions[point].op else { return BTreeSet::new() };
+        if !code.features.julia {
+            let first = code.functions[wanted].clauses.iter().position(|clause| clause.accepts(arguments.len()));
+            return first.into_iter().collect();
+        }
+        let taken = self.states[point].iter().flat_map(|&state| &self.machine.tables.typing.dispatched[state]);
+        let clause = |&method| match code.methods.all[method].body {
+            Body::Clause { function, clause, .. } if function == wanted => Some(clause),
+            _ => None,
+        };
+        taken.filter_map(clause).collect()
+    }
+
+    fn is_one_method(&self, point: Point) -> bool {
+        let mut taken = self.states[point].iter().flat_map(|&state| &self.machine.tables.typing.dispatched[state]);
+        let first = taken.next();
+        self.code().features.julia && taken.all(|method| Some(method) == first)
     }
 
     fn own_effects(&self, point: Point, operations: &[Operation]) -> Effects {

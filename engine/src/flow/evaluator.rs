@@ -170,7 +170,8 @@ impl Evaluator {
                 let held = self.held(place);
                 let tables = &mut self.replayer.machine.tables;
                 let closures = tables.values.of_set(tables.values.object_set(held, Group::Closure));
-                let is_made = |id| matches!(tables.objects.get(id), Object::Closure { function, .. } if function == made);
+                let is_made =
+                    |id| matches!(tables.objects.get(id), Object::Closure { function, .. } if function == made);
                 Some(tables.values.retain(closures, Group::Closure, is_made))
             }
             _ => match self.call(calls, point, &Operands::new()) {

@@ -83,7 +83,8 @@ impl<'a> LivenessProblem<'a> {
         globals.truncate(MAX_GLOBALS);
 
         let points = || code.functions[cfg.function].points();
-        let may_reenter = !code.features.julia && points().any(|point| analysis.writes().disturbance(calls, point).is_some());
+        let may_reenter =
+            !code.features.julia && points().any(|point| analysis.writes().disturbance(calls, point).is_some());
         let closures = points().map(|point| &code.instructions[point].op).filter(|op| matches!(op, Op::Closure { .. }));
         let captured: FxHashSet<_> = closures.flat_map(moves::reads).filter_map(Atom::var).collect();
         let is_shared = |var: &Var| {
@@ -113,7 +114,8 @@ impl<'a> LivenessProblem<'a> {
     /// Goes backward through moves that happen at once.
     fn undo(&self, stage: Stage, steps: &[Move], facts: &mut impl Facts<Self>) {
         let is_followed = |step: &&Move| self.followed.contains(&step.var);
-        let is_read = |step: &&Move| !is_followed(step) || !step.renames(self.calls.code(), stage) || facts.get(step.var);
+        let is_read =
+            |step: &&Move| !is_followed(step) || !step.renames(self.calls.code(), stage) || facts.get(step.var);
         let sources: Vec<_> = steps.iter().filter(is_read).map(|step| step.source_var()).collect();
         steps.iter().filter(is_followed).for_each(|step| facts.set(step.var, false));
         sources.into_iter().for_each(|source| self.read(source, facts));

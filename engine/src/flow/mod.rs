@@ -3,6 +3,7 @@
 //! Everything here rests on the machine's reachable instructions and its call graph, so it holds only at the fixpoint.
 
 pub(crate) mod analysis;
+mod builtins;
 pub(crate) mod calls;
 pub(crate) mod cfg;
 #[cfg(test)]

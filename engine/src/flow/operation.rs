@@ -22,8 +22,10 @@ pub enum Operation {
     Build,
     /// Follows fields from an operand, and gives what it finds.
     Load { object: usize, path: SmallVec<[Field; 2]> },
-    /// Writes one operand to a field of another.
+    /// Writes one operand to a field of another. If it gives an operand too, a `Copy` comes with it.
     Store { object: usize, field: Field, value: usize },
+    /// Writes elements of one vector to another.
+    Transfer { target: usize, source: usize },
     /// Calls a procedure with arguments taken from the operands or from within them. If that is a primitive, the result
     /// may be a new object, or anything within the operands. If it `writes`, any field within them may change.
     Spread { writes: bool },
@@ -53,6 +55,9 @@ pub fn perform(machine: &Machine, state: StateId, found: &mut dyn FnMut(Operatio
         return;
     };
     let mut site = Site { machine, state, arguments, found };
+    if tables.code.features.julia {
+        return site.dispatch(callee.atom);
+    }
     if let Some(primitive) = tables.code.primitive(callee.atom) {
         return site.primitive(primitive);
     }
@@ -76,15 +81,16 @@ pub fn sets_handler(code: &Code, point: Point) -> bool {
     matches!(meaning, Some(Meaning::Control(Control::WithHandler)))
 }
 
-struct Site<'a> {
-    machine: &'a Machine,
-    state: StateId,
-    arguments: &'a [Operand],
-    found: &'a mut dyn FnMut(Operation),
+/// One state at a call.
+pub(super) struct Site<'a> {
+    pub machine: &'a Machine,
+    pub state: StateId,
+    pub arguments: &'a [Operand],
+    pub found: &'a mut dyn FnMut(Operation),
 }
 
 impl Site<'_> {
-    fn primitive(&mut self, primitive: PrimitiveId) {
+    pub fn primitive(&mut self, primitive: PrimitiveId) {
         let (row, count) = (primitives::row(primitive), self.arguments.len());
         if !row.accepts(count) {
             return;
@@ -110,6 +116,7 @@ impl Site<'_> {
             Meaning::VectorRef => Operation::Load { object: 0, path: smallvec![self.element(1)] },
             Meaning::VectorSet => Operation::Store { object: 0, field: self.element(1), value: 2 },
             Meaning::Control(control) => self.control(control),
+            Meaning::Builtin(builtin) => return self.builtin(builtin),
             _ => Operation::Compute,
         };
         (self.found)(operation);
@@ -171,7 +178,7 @@ impl Site<'_> {
         Field::Element(index.and_then(|index| u32::try_from(index).ok()))
     }
 
-    fn value(&self, operand: usize) -> Value {
+    pub fn value(&self, operand: usize) -> Value {
         self.machine.peek(self.state, self.arguments[operand].atom)
     }
 }

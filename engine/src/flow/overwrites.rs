@@ -49,9 +49,13 @@ impl Overwriter {
 
     pub fn overwrites(&mut self, mut sources: Sources, function: FunctionId, places: &Places) -> Overwrites {
         let (calls, code) = (sources.calls, sources.calls.code());
-        let points = || code.functions[function].points().filter(|&point| matches!(code.instructions[point].op, Op::Call { .. }));
-        let disturbed: Vec<_> = points().filter_map(|point| Some((point, self.writes.disturbance(calls, point)?))).collect();
-        let own_writes = |point| calls.operations(point).into_iter().filter_map(move |it| FieldWrite::of(code, point, &it));
+        let points = || {
+            code.functions[function].points().filter(|&point| matches!(code.instructions[point].op, Op::Call { .. }))
+        };
+        let disturbed: Vec<_> =
+            points().filter_map(|point| Some((point, self.writes.disturbance(calls, point)?))).collect();
+        let own_writes =
+            |point| calls.operations(point).into_iter().filter_map(move |it| FieldWrite::of(code, point, &it));
         let own: Vec<_> = points().flat_map(own_writes).collect();
         let (callees, mut overwrites) = (self.writes.callees(calls, function), Overwrites::default());
         for name in places.tracked() {

@@ -32,6 +32,8 @@ pub struct Path {
     pub field: Field,
     /// The operands through which the function reaches it. There are none for an inner step of `cadr` and its kin.
     pub through: SmallVec<[Var; 2]>,
+    /// The first instruction that comes to it.
+    pub first: Point,
     is_inner: bool,
     accesses: u32,
 }
@@ -168,7 +170,7 @@ impl Places {
         let via = self.sources.get(&original).filter(|_| is_fleeting).map(|&place| (place, original));
         let mut holder = via.map_or(Name::Var(original), |(place, _)| place);
         for (depth, &field) in fields.iter().enumerate() {
-            let new = || Path { holder, field, through: SmallVec::new(), is_inner: false, accesses: 0 };
+            let new = || Path { holder, field, through: SmallVec::new(), first: point, is_inner: false, accesses: 0 };
             let path = *self.by_step.entry((holder, field)).or_insert_with(|| self.paths.push(new()));
             self.paths[path].through.push(operand);
             self.paths[path].is_inner |= depth > 0;

@@ -111,7 +111,8 @@ impl<'s, 'a> ReachingProblem<'s, 'a> {
         let callees = writes.callees(calls, function);
         let points = || code.functions[function].points();
         let disturbed: Vec<_> = points().filter(|&point| writes.disturbance(calls, point).is_some()).collect();
-        let check = |point: Point| if let Op::Check { source, .. } = code.instructions[point].op { source.var() } else { None };
+        let check =
+            |point: Point| if let Op::Check { source, .. } = code.instructions[point].op { source.var() } else { None };
         let checked: FxHashSet<_> = points().filter_map(check).collect();
         for (&variable, &var) in self.variables.iter().filter(|(_, var)| is_place(code, **var)) {
             let seeds = assignments.remote(code, var).map(|point| (point, spans(code, &[point])));
@@ -168,7 +169,8 @@ impl Problem for ReachingProblem<'_, '_> {
     }
 
     fn outlives(&self, variable: BinderId, head: Node) -> bool {
-        let scope = self.scopes.get(&variable).copied().flatten().filter(|_| !self.analysis.calls.code().features.julia);
+        let scope =
+            self.scopes.get(&variable).copied().flatten().filter(|_| !self.analysis.calls.code().features.julia);
         scope.is_none_or(|scope| self.solved.cfg.dominators.dominates(scope, head))
     }
 

@@ -92,13 +92,7 @@ impl<N: Copy + Eq + Hash, F: Clone + Default> SparseMap<N, F> {
 
     /// For each of `nodes`, the names whose fact there has been defined and is `wanted`. It takes time in proportion to
     /// the definitions and the answer, not to names times nodes.
-    pub fn select(
-        &self,
-        tree: &Dominators,
-        side: Side,
-        nodes: &[Node],
-        wanted: impl Fn(N, &F) -> bool,
-    ) -> Vec<Vec<N>> {
+    pub fn select(&self, tree: &Dominators, side: Side, nodes: &[Node], wanted: impl Fn(N, &F) -> bool) -> Vec<Vec<N>> {
         let places: BTreeSet<_> = nodes.iter().map(|&node| side.scope(tree, node).start).zip(0..).collect();
         let mut selected = vec![Vec::new(); nodes.len()];
         for (id, definition) in &self.definitions {

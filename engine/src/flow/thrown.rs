@@ -17,7 +17,6 @@ use super::problem::{Facts, Problem};
 use super::sparse::{Side, SparseMap};
 use crate::domain::Group;
 use crate::ir::{FunctionId, Point};
-use crate::machine::fault::Fault;
 use crate::machine::object::Object;
 use crate::primitives::Failure;
 
@@ -94,13 +93,17 @@ impl Problem for Onward<'_> {
 /// The instructions that throw again what has failed elsewhere, or has been caught.
 fn passed_on(calls: &Calls) -> Vec<(Point, Failure)> {
     let (machine, code) = (calls.machine, calls.code());
-    let faults: Vec<Fault> = machine.tables.faults.all().map(|(fault, _)| fault).collect();
     let mut found = Vec::new();
-    for (point, instruction) in code.instructions.iter().filter(|(point, _)| calls.operations(*point).contains(&Operation::Raise)) {
-        let operands = calls.states_at(point).iter().flat_map(|&state| instruction.op.operands().map(move |it| (state, it.atom)));
-        for object in operands.flat_map(|(state, atom)| machine.tables.objects_in(machine.peek(state, atom), Group::Control)) {
+    for (point, instruction) in
+        code.instructions.iter().filter(|(point, _)| calls.operations(*point).contains(&Operation::Raise))
+    {
+        let operands =
+            calls.states_at(point).iter().flat_map(|&state| instruction.op.operands().map(move |it| (state, it.atom)));
+        for object in
+            operands.flat_map(|(state, atom)| machine.tables.objects_in(machine.peek(state, atom), Group::Control))
+        {
             let Object::Fault(id) = object else { continue };
-            let fault = faults[id.as_u32() as usize];
+            let fault = machine.tables.faults.get(id);
             let origin = machine.tables.states.all[fault.state].point;
             let is_first_raise = !code.features.julia && code.instructions[origin].function == instruction.function;
             found.extend((!is_first_raise && !fault.reason.is_premise()).then(|| (point, fault.reason.failure())));

@@ -140,7 +140,8 @@ impl Writes {
     }
 
     pub fn disturbance(&self, calls: &Calls, point: Point) -> Option<Disturbance> {
-        let under = calls.returning(point).filter_map(|callee| self.disturbances.get(&self.components[callee]).copied());
+        let under =
+            calls.returning(point).filter_map(|callee| self.disturbances.get(&self.components[callee]).copied());
         under.chain(calls.operations(point).iter().filter_map(Disturbance::of)).max()
     }
 }

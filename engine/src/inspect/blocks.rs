@@ -11,7 +11,7 @@ use super::scope::reported_binder;
 use super::{Local, LookupError};
 use crate::ir::{BlockId, FunctionId, Liveness, Point};
 use crate::machine::state::EnvId;
-use crate::{Machine, Position, StateId};
+use crate::{BlockFlow, FlowReport, LineFlow, Machine, Position, StateId};
 
 /// One extended basic block.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -33,18 +33,53 @@ pub struct BlockView {
     pub summary: Vec<Local>,
     /// Its instructions.
     pub instructions: Vec<String>,
+    /// At the fixpoint, what flow analysis says of the lines that begin in it.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<LineFlow>,
+}
+
+impl BlockView {
+    fn take_in(&mut self, BlockFlow { at, mut summary, known, .. }: BlockFlow) {
+        for local in &mut self.summary {
+            summary.remove(&local.name);
+            if let Some(value) = known.get(&local.name) {
+                local.value = value.clone();
+            }
+        }
+        self.summary.extend(summary.into_iter().map(|(name, value)| Local { name, at: at.clone(), value }));
+    }
 }
 
 impl Machine {
     /// The blocks of the functions that have this name. The top level is called `top-level`.
     pub fn blocks(&self, function: &str) -> Result<Vec<BlockView>, LookupError> {
         let functions = self.program().functions(Some(function))?;
-        Ok(functions.into_iter().flat_map(|function| self.blocks_of(function)).collect())
+        Ok(self.annotated_blocks(functions))
+    }
+
+    /// Flow analysis of the functions that have this name, or of all. There is none before the fixpoint.
+    pub fn flow(&self, function: Option<&str>) -> Result<Option<FlowReport>, LookupError> {
+        Ok(self.flow_of(self.program().functions(function)?))
     }
 
     /// The blocks of the function that a state is in.
     pub fn blocks_at(&self, state: StateId) -> Vec<BlockView> {
-        self.blocks_of(self.function_of(state))
+        self.annotated_blocks(vec![self.function_of(state)])
+    }
+
+    /// At the fixpoint, summaries are narrowed to what flow analysis knows at each head.
+    fn annotated_blocks(&self, functions: Vec<FunctionId>) -> Vec<BlockView> {
+        let mut views: Vec<_> = functions.iter().flat_map(|&function| self.blocks_of(function)).collect();
+        let places: FxHashMap<String, usize> = views.iter().map(|view| view.id.clone()).zip(0..).collect();
+        for function in self.flow_of(functions).into_iter().flat_map(|report| report.functions) {
+            for block in function.blocks {
+                places.get(&block.id).inspect(|&&place| views[place].take_in(block));
+            }
+            for line in function.lines {
+                places.get(&line.block).inspect(|&&place| views[place].lines.push(line));
+            }
+        }
+        views
     }
 
     pub(super) fn blocks_of(&self, function: FunctionId) -> Vec<BlockView> {
@@ -83,6 +118,7 @@ impl Machine {
                 current: cfg.points(block).any(|point| Some(point) == next),
                 summary: held.into_iter().filter_map(local).collect(),
                 instructions: cfg.points(block).map(|point| Listing(code).instruction(point)).collect(),
+                lines: Vec::new(),
             }
         };
         blocks.into_iter().map(view).collect()

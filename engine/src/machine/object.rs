@@ -79,6 +79,8 @@ pub enum Field {
     Element(Option<u32>),
     /// A field of the records of one type.
     Slot(RecordTypeId, u32),
+    /// The field at this place, from 0, of a Julia struct or tuple.
+    Member(u32),
 }
 
 #[derive(Clone, Default)]
@@ -136,7 +138,7 @@ impl Field {
         match self {
             Self::Car | Self::Cdr | Self::Relinked => Group::Pair,
             Self::Element(_) => Group::Vector,
-            Self::Slot(..) => Group::Record,
+            Self::Slot(..) | Self::Member(_) => Group::Record,
         }
     }
 }
@@ -182,6 +184,7 @@ impl Objects {
             (Field::Slot(wanted, index), Some(Shape::Record { record_type, .. })) if record_type == wanted => {
                 index..index + 1
             }
+            (Field::Member(index), Some(Shape::Instance { fields, .. })) if index < fields => index..index + 1,
             _ => 0..0,
         };
         let first = self.field(id, 0);

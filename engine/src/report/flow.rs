@@ -67,14 +67,19 @@ pub struct BlockFlow {
     pub idom: Option<String>,
     /// Its parameters, and all else that may have changed on the way from its immediate dominator.
     pub summary: BTreeMap<String, ValueReport>,
+    /// What the cells hold at its head, whether or not they have changed on the way.
+    #[serde(skip)]
+    pub(crate) known: BTreeMap<String, ValueReport>,
 }
 
 /// The facts just before the first instruction of a line.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct LineFlow {
     /// The line, from 1.
     pub line: u32,
+    /// The form of its first instruction.
+    pub at: Position,
     /// The block that the instruction is in.
     pub block: String,
     /// Whether any run may come to it. If not, there are no other facts.
@@ -89,7 +94,7 @@ pub struct LineFlow {
     pub throws: Vec<Failure>,
     /// The keys of `values` that the line itself reads, procedures that it only calls aside.
     #[serde(skip)]
-    pub reads: Vec<String>,
+    pub(crate) reads: Vec<String>,
 }
 
 /// A definition whose value nothing reads.
@@ -136,20 +141,19 @@ fn abridged(words: &[String]) -> String {
 }
 
 impl Machine {
-    /// Flow analysis of all the user's functions. There is none before the fixpoint.
-    pub fn flow(&self) -> Option<FlowReport> {
-        self.flow_of(self.tables.code.user_functions().collect())
-    }
-
     pub(crate) fn flow_of(&self, mut functions: Vec<FunctionId>) -> Option<FlowReport> {
         let (code, mut analysis) = (&self.tables.code, Analysis::of(self)?);
         let (possible, refuted) = self.sift_blames(&mut analysis, self.blames(|_| true));
         let thrown = self.thrown(&analysis, &possible);
         let site = |blame: &Blame| {
             let function = code.instructions[self.tables.states.all[blame.user].point].function;
-            (function, Throw { at: code.sources.position(self.span_of(blame.user)), kind: blame.fault.reason.failure() })
+            (
+                function,
+                Throw { at: code.sources.position(self.span_of(blame.user)), kind: blame.fault.reason.failure() },
+            )
         };
-        let alarms = |blames: &[Blame]| blames.iter().filter(|blame| blame.fate.uncaught).map(site).collect::<BTreeSet<_>>();
+        let alarms =
+            |blames: &[Blame]| blames.iter().filter(|blame| blame.fate.uncaught).map(site).collect::<BTreeSet<_>>();
         let ruled_out = &alarms(&refuted) - &alarms(&possible);
 
         functions.retain(|&function| Some(function) != code.open_entry);

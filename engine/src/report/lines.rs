@@ -12,11 +12,11 @@ use crate::flow::cfg::Stage;
 use crate::flow::graph::Node;
 use crate::flow::liveness::Liveness;
 use crate::flow::moves;
-use crate::flow::places::{Name, PathId};
+use crate::flow::places::{Name, Path, PathId};
 use crate::flow::reaching::{Reaching, reported};
 use crate::flow::sparse::Side;
 use crate::flow::thrown::Thrown;
-use crate::ir::{BinderId, BlockId, Code, FunctionId, Op, Operand, Point};
+use crate::ir::{Atom, BinderId, BlockId, Code, Constant, FunctionId, Literal, Op, Operand, Point, Storage, Var};
 use crate::machine::object::Field;
 use crate::source::{Position, Span};
 
@@ -41,6 +41,12 @@ struct Function<'s, 'a> {
     blocks: FxHashMap<Point, BlockId>,
 }
 
+#[derive(Default)]
+struct Facts {
+    values: BTreeMap<String, ValueReport>,
+    reaching: BTreeMap<String, Vec<u32>>,
+}
+
 impl<'a> Annotator<'a> {
     pub fn new(analysis: Analysis<'a>, thrown: Thrown) -> Self {
         let heads = analysis.calls.code().blocks.iter().map(|(id, block)| (block.start, id)).collect();
@@ -49,7 +55,8 @@ impl<'a> Annotator<'a> {
 
     pub fn function(&mut self, id: FunctionId) -> FunctionFlow {
         let (code, solved) = (self.analysis.calls.code(), self.analysis.solve(id));
-        let (reaching, liveness) = (Reaching::of(&mut self.analysis, &solved), Liveness::of(&self.analysis, &solved.cfg));
+        let (reaching, liveness) =
+            (Reaching::of(&mut self.analysis, &solved), Liveness::of(&self.analysis, &solved.cfg));
         let in_block = |block: &mut Option<BlockId>, point| {
             *block = self.heads.get(&point).copied().or(*block);
             Some(block.map(|block| (point, block)))
@@ -87,16 +94,25 @@ impl Function<'_, '_> {
         let mut above = std::iter::successors(cfg.dominators.parent(head), |&node| cfg.dominators.parent(node));
         let idom = above.find_map(|node| if let Stage::At(point) = cfg.stage(node) { Some(point) } else { None });
         let function = &code.functions[cfg.function];
-        let ahead = std::iter::successors(Some(code.blocks[block].start), |&point| (point != function.exit).then(|| point.next()));
-        let span = ahead.map(|point| self.span(point)).find(|&span| !code.sources.in_library(span)).unwrap_or(function.span);
+        let ahead = std::iter::successors(Some(code.blocks[block].start), |&point| {
+            (point != function.exit).then(|| point.next())
+        });
+        let span =
+            ahead.map(|point| self.span(point)).find(|&span| !code.sources.in_library(span)).unwrap_or(function.span);
         let parameters = code.blocks[block].parameters.iter().filter_map(|&var| reported(code, var));
         let variables = parameters.chain(self.reaching.merged(head)).collect();
         let paths = self.solved.merged_paths(head);
+        let cells = self.solved.places.tracked().filter_map(|name| match name {
+            Name::Var(var) if code.vars[var].storage == Storage::Cell => reported(code, var),
+            _ => None,
+        });
+        let cells = cells.take(MAX_LISTED).collect();
         BlockFlow {
             id: block.to_string(),
             at: code.sources.position(span),
             idom: idom.map(|point| self.blocks[&point].to_string()),
             summary: self.facts(head, span, &variables, &paths).values,
+            known: self.facts(head, span, &cells, &[]).values,
         }
     }
 
@@ -109,48 +125,56 @@ impl Function<'_, '_> {
             }
         }
         // A jump into a loop comes before the facts that the loop's own line has on every round.
-        let rank = |point: &&Point| (self.node(**point).is_none(), matches!(self.code.instructions[**point].op, Op::Jump { .. }));
-        let firsts: Vec<Point> = by_line.values().filter_map(|points| points.iter().min_by_key(rank).copied()).collect();
+        let rank = |point: &&Point| {
+            (self.node(**point).is_none(), matches!(self.code.instructions[**point].op, Op::Jump { .. }))
+        };
+        let firsts: Vec<Point> =
+            by_line.values().filter_map(|points| points.iter().min_by_key(rank).copied()).collect();
         let nodes: Vec<Node> = firsts.iter().filter_map(|&point| self.node(point)).collect();
         let (live, paths) = (self.liveness.before(&nodes), self.solved.bounded_paths(&nodes));
         let mut along = live.into_iter().zip(paths).zip(self.shared.thrown.onward(&self.solved, &nodes));
         let mut lines = Vec::new();
         for ((&line, points), first) in by_line.iter().zip(firsts) {
-            let mut facts = LineFlow::default();
-            if let Some((node, ((live, paths), throws))) = self.node(first).and_then(|node| Some((node, along.next()?))) {
-                facts = LineFlow { reached: true, throws, ..self.line(node, first, points, &paths) };
-                facts.live = self.live_names(node, self.span(first), live.into_iter().map(|var| self.code.vars[var].binder));
-            }
-            lines.push(LineFlow { line, block: self.blocks[&first].to_string(), ..facts });
+            let (span, node) = (self.span(first), self.node(first));
+            let (Facts { values, reaching }, live, throws) = match node.and_then(|node| Some((node, along.next()?))) {
+                Some((node, ((live, paths), throws))) => {
+                    (self.facts(node, span, &self.listed(points), &paths), self.live_names(node, span, &live), throws)
+                }
+                None => Default::default(),
+            };
+            let reads = self.reads(points).into_iter().filter(|name| values.contains_key(name)).collect();
+            let (at, block) = (self.code.sources.position(span), self.blocks[&first].to_string());
+            lines.push(LineFlow { line, at, block, reached: node.is_some(), values, reaching, live, throws, reads });
         }
         lines
     }
 
-    fn line(&mut self, node: Node, first: Point, points: &[Point], paths: &[PathId]) -> LineFlow {
-        let code = self.code;
-        let ops = || points.iter().map(|&point| &code.instructions[point].op);
-        let variables = if self.reaching.variables.len() <= MAX_LISTED {
-            self.reaching.variables.keys().copied().collect()
-        } else {
-            let operands = ops().flat_map(|op| op.operands().map(|it| it.atom).chain(moves::reads(op)));
-            let vars = operands.filter_map(|atom| atom.var()).chain(ops().filter_map(Op::result));
-            vars.filter_map(|var| reported(code, var)).collect()
-        };
-        let mut facts = self.facts(node, self.span(first), &variables, paths);
-        let operands = ops().flat_map(|op| op.operands().skip(usize::from(matches!(op, Op::Call { .. }))));
+    /// The variables to list for a line that has these instructions.
+    fn listed(&self, points: &[Point]) -> BTreeSet<BinderId> {
+        if self.reaching.variables.len() <= MAX_LISTED {
+            return self.reaching.variables.keys().copied().collect();
+        }
+        let ops = || points.iter().map(|&point| &self.code.instructions[point].op);
+        let operands = ops().flat_map(|op| op.operands().map(|it| it.atom).chain(moves::reads(op)));
+        let vars = operands.filter_map(Atom::var).chain(ops().filter_map(Op::result));
+        vars.filter_map(|var| reported(self.code, var)).collect()
+    }
+
+    /// The variables that these instructions name, callees aside, and the tracked fields that they load.
+    fn reads(&self, points: &[Point]) -> BTreeSet<String> {
+        let (code, ops) = (self.code, points.iter().map(|&point| &self.code.instructions[point].op));
+        let operands = ops.flat_map(|op| op.operands().skip(usize::from(matches!(op, Op::Call { .. }))));
         let spelled = |operand: &&Operand| {
             operand.atom.var().and_then(|var| code.var_name(var)) == Some(code.sources.text(operand.span))
         };
         let names = operands.filter(spelled).map(|operand| code.sources.text(operand.span).to_owned());
         let loads = points.iter().filter_map(|&point| self.solved.places.access(point)).filter(|access| access.is_load);
-        let reads: BTreeSet<_> = names.chain(loads.filter_map(|access| self.spell(Name::Path(access.path)))).collect();
-        facts.reads = reads.into_iter().filter(|name| facts.values.contains_key(name)).collect();
-        facts
+        names.chain(loads.filter_map(|access| self.spell(Name::Path(access.path)))).collect()
     }
 
     /// Values and definitions. Where two variables have one name, the inner one comes later and wins.
-    fn facts(&mut self, node: Node, span: Span, variables: &BTreeSet<BinderId>, paths: &[PathId]) -> LineFlow {
-        let (code, mut facts) = (self.code, LineFlow::default());
+    fn facts(&mut self, node: Node, span: Span, variables: &BTreeSet<BinderId>, paths: &[PathId]) -> Facts {
+        let (code, mut facts) = (self.code, Facts::default());
         let mut visible: Vec<_> = variables.iter().copied().filter(|&it| self.is_visible(node, span, it)).collect();
         visible.sort_by_key(|&variable| (code.binders[variable].scope.is_some(), code.binders[variable].span));
         for variable in visible {
@@ -170,10 +194,15 @@ impl Function<'_, '_> {
         facts
     }
 
-    fn live_names(&self, node: Node, span: Span, live: impl Iterator<Item = Option<BinderId>>) -> Vec<String> {
+    fn live_names(&self, node: Node, span: Span, live: &[Var]) -> Vec<String> {
         let is_local = |&variable: &BinderId| self.code.binders[variable].scope.is_some();
-        let shown = live.flatten().filter(is_local).filter(|&variable| self.is_visible(node, span, variable));
-        let names: BTreeSet<_> = shown.map(|variable| self.code.symbols.name(self.code.binders[variable].name)).collect();
+        let shown = live
+            .iter()
+            .filter_map(|&var| self.code.vars[var].binder)
+            .filter(is_local)
+            .filter(|&variable| self.is_visible(node, span, variable));
+        let names: BTreeSet<_> =
+            shown.map(|variable| self.code.symbols.name(self.code.binders[variable].name)).collect();
         names.into_iter().map(str::to_owned).collect()
     }
 
@@ -181,7 +210,9 @@ impl Function<'_, '_> {
     fn is_visible(&self, node: Node, span: Span, variable: BinderId) -> bool {
         let is_inside = self.code.functions[self.solved.cfg.function].span.contains(span);
         self.reaching.variables.contains_key(&variable)
-            && self.code.binders[variable].scope.is_none_or(|scope| !is_inside || (scope.start..scope.end).contains(&span.start))
+            && self.code.binders[variable]
+                .scope
+                .is_none_or(|scope| !is_inside || (scope.start..scope.end).contains(&span.start))
             && !self.reaching.before(&self.solved, node, variable).definitions.is_empty()
     }
 
@@ -191,7 +222,7 @@ impl Function<'_, '_> {
             Name::Var(var) => return self.code.var_name(var).map(str::to_owned),
             Name::Path(path) => &self.solved.places.paths[path],
         };
-        Some(spell_field(self.code, &self.spell(path.holder)?, path.field))
+        Some(spell_field(self.code, &self.spell(path.holder)?, path))
     }
 
     /// A form counts if no part of it is reached, which leaves out what merely waits for a form that never returns.
@@ -229,7 +260,8 @@ impl Function<'_, '_> {
 
     fn throws(&self) -> Vec<Throw> {
         let reached = self.written_points().filter(|&point| self.node(point).is_some());
-        let sites: BTreeSet<_> = reached.flat_map(|point| self.shared.thrown.at(point).map(move |kind| (self.span(point), kind))).collect();
+        let sites: BTreeSet<_> =
+            reached.flat_map(|point| self.shared.thrown.at(point).map(move |kind| (self.span(point), kind))).collect();
         sites.into_iter().map(|(span, kind)| Throw { at: self.code.sources.position(span), kind }).collect()
     }
 
@@ -254,8 +286,15 @@ impl Function<'_, '_> {
     }
 }
 
-fn spell_field(code: &Code, holder: &str, field: Field) -> String {
-    match field {
+fn spell_field(code: &Code, holder: &str, path: &Path) -> String {
+    match path.field {
+        Field::Member(place) => {
+            let key = code.instructions[path.first].op.operands().nth(2).map(|key| key.atom);
+            match key.and_then(|key| if let Atom::Constant(key) = key { Some(&code.constants[key]) } else { None }) {
+                Some(Constant::Literal(Literal::Symbol(name))) => format!("{holder}.{}", code.symbols.name(*name)),
+                _ => format!("{holder}[{}]", place + 1),
+            }
+        }
         Field::Car => format!("(car {holder})"),
         Field::Cdr | Field::Relinked => format!("(cdr {holder})"),
         Field::Element(index) => format!("(vector-ref {holder} {})", index.unwrap_or_default()),

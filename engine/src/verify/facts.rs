@@ -95,14 +95,18 @@ impl<'a> FlowFacts<'a> {
         let (machine, code) = (self.analysis.calls.machine, self.analysis.calls.code());
         let (blames, _) = machine.sift_blames(&mut self.analysis, machine.blames(|_| true));
         let thrown = machine.thrown(&self.analysis, &blames);
-        code.entries.iter().flat_map(|&entry| code.functions[entry].points()).any(|point| thrown.at(point).any(|it| it == kind))
+        code.entries
+            .iter()
+            .flat_map(|&entry| code.functions[entry].points())
+            .any(|point| thrown.at(point).any(|it| it == kind))
     }
 
     fn note_writes(&mut self, claim: &Reached, scene: &Scene, running: &Code) {
         for home in claim.made.iter().filter_map(|&cell| Home::of(Atom::Local(cell), scene, running)) {
             self.writers.remove(&home);
         }
-        self.writers.extend(claim.assigned.and_then(|(place, writer)| Some((Home::of(place, scene, running)?, writer))));
+        self.writers
+            .extend(claim.assigned.and_then(|(place, writer)| Some((Home::of(place, scene, running)?, writer))));
     }
 
     /// What really happened and what was predicted, if they differ.
@@ -112,13 +116,16 @@ impl<'a> FlowFacts<'a> {
             return None;
         }
         let kind = scene.heap.kind(value);
-        if let Some(bound) = read.bounds.iter().find(|it| kind != Kinds::CONTROL && !it.covers(value, kind, scene.heap)) {
+        if let Some(bound) =
+            read.bounds.iter().find(|it| kind != Kinds::CONTROL && !it.covers(value, kind, scene.heap, running))
+        {
             return Some((scene.heap.brief(value, running), format!("{} here", bound.text(self.analysis.machine()))));
         }
         if !read.is_live {
             return Some(("read".into(), "that it is not live".into()));
         }
-        let (definitions, writer) = (read.definitions.as_ref()?, self.writers.get(&Home::of(read.atom, scene, running)?)?);
+        let (definitions, writer) =
+            (read.definitions.as_ref()?, self.writers.get(&Home::of(read.atom, scene, running)?)?);
         let span = code.instructions[*writer].span;
         let predicted = match definitions.binary_search(&span) {
             Err(_) => "that this does not reach here",
@@ -130,7 +137,8 @@ impl<'a> FlowFacts<'a> {
 
     fn add_claims(&mut self, function: FunctionId) {
         let (code, solved) = (self.analysis.calls.code(), self.analysis.solve(function));
-        let (reaching, liveness) = (Reaching::of(&mut self.analysis, &solved), Liveness::of(&self.analysis, &solved.cfg));
+        let (reaching, liveness) =
+            (Reaching::of(&mut self.analysis, &solved), Liveness::of(&self.analysis, &solved.cfg));
         for point in code.functions[function].points() {
             let Some(node) = solved.cfg.node(point).filter(|&node| solved.is_reached(node)) else {
                 self.claims[point] = Claim::Unreachable;
@@ -149,7 +157,8 @@ impl<'a> FlowFacts<'a> {
     fn arrival(&mut self, solved: &Solved, liveness: &Liveness, node: Node) -> Reached {
         let (code, edge) = (self.analysis.calls.code(), solved.cfg.graph.predecessors(node)[0]);
         let stage = solved.cfg.stage(edge);
-        let made = moves::Moves::of(code, stage).moves.into_iter().filter(|it| !it.overwrites && is_place(code, it.var));
+        let made =
+            moves::Moves::of(code, stage).moves.into_iter().filter(|it| !it.overwrites && is_place(code, it.var));
         let assigned = moves::assignment(code, stage);
         if liveness.stores(code, &solved.cfg, edge).iter().any(|&(step, is_dead)| is_dead && step.overwrites) {
             self.dead_stores.extend(assigned.map(|(_, writer)| writer));
@@ -157,16 +166,26 @@ impl<'a> FlowFacts<'a> {
         Reached { made: made.map(|step| step.var).collect(), assigned, reads: Vec::new() }
     }
 
-    fn read(&mut self, solved: &Solved, reaching: &Reaching, liveness: &Liveness, node: Node, atom: Atom) -> Option<Read> {
+    fn read(
+        &mut self,
+        solved: &Solved,
+        reaching: &Reaching,
+        liveness: &Liveness,
+        node: Node,
+        atom: Atom,
+    ) -> Option<Read> {
         let (code, var) = (self.analysis.calls.code(), atom.var()?);
         let variable = reported(code, var).filter(|variable| reaching.variables.contains_key(variable));
         // A narrower name may be older than the variable's latest value.
         let variable = variable.filter(|variable| is_place(code, var) || !is_place(code, reaching.variables[variable]));
         let shown = variable.map(|variable| reaching.value(&mut self.analysis, solved, node, variable));
         let machine = self.analysis.machine();
-        let predict = |value| self.predictions.entry(value).or_insert_with(|| Prediction::new(machine, vec![value]).into()).clone();
+        let predict = |value| {
+            self.predictions.entry(value).or_insert_with(|| Prediction::new(machine, vec![value]).into()).clone()
+        };
         let bounds: Vec<_> = solved.bound(node, atom).into_iter().chain(shown).map(predict).collect();
-        let definitions = variable.filter(|_| is_place(code, var)).map(|it| reaching.before(solved, node, it).definitions);
+        let definitions =
+            variable.filter(|_| is_place(code, var)).map(|it| reaching.before(solved, node, it).definitions);
         (!bounds.is_empty()).then(|| Read { atom, bounds, definitions, is_live: !liveness.is_dead_before(node, var) })
     }
 }

@@ -168,7 +168,8 @@ impl Observer for Witness<'_> {
     #[inline]
     fn reached(&mut self, point: Point, scene: &Scene, code: &Code) {
         if self.miss.is_none() && !self.is_over {
-            self.miss = self.equalities.check(point, scene, code).or_else(|| self.flow.as_mut()?.check(point, scene, code));
+            self.miss =
+                self.equalities.check(point, scene, code).or_else(|| self.flow.as_mut()?.check(point, scene, code));
         }
     }
 

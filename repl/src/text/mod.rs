@@ -5,6 +5,7 @@
 
 mod bindings;
 mod excerpt;
+mod flow;
 mod help;
 mod reply;
 mod report;

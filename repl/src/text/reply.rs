@@ -43,7 +43,7 @@ impl Page {
                 let scope = at.as_ref().map(|at| format!(" (over every visit to {at})")).unwrap_or_default();
                 self.put(VALUE, &value.text).line(FAINT, if *complete { &scope } else { " (so far)" });
             }
-            Reply::Blocks { blocks } => self.blocks(blocks),
+            Reply::Blocks { blocks } => self.blocks(blocks, program),
             Reply::Types { functions, .. } => self.types(functions, session.machine()),
             Reply::Calls { calls } if calls.is_empty() => self.nothing("no call has been reached", session),
             Reply::Calls { calls } => self.calls(calls, program),
@@ -63,6 +63,7 @@ impl Page {
                 self.remaining(refinement);
                 self.stop(stop, session);
             }
+            Reply::Flow { flow } => self.flow(flow, program),
             Reply::Optimization { optimize } => self.optimization(optimize),
             Reply::Same { names, same } => self.sameness(names, same),
             Reply::Help { commands } => self.commands(commands),

@@ -1,6 +1,6 @@
 //! The report: certain alarms first, and last of all whether the analysis is complete.
 
-use absdb_engine::{Alarm, Program, Report, Settings};
+use absdb_engine::{Alarm, Assumption, Program, Report, Settings};
 use absdb_sessions::{Cutoff, Limits};
 
 use super::{BAD, DOUBTFUL, FAINT, GOOD, PLAIN, Page, STRONG, VALUE, cell, count, place};
@@ -11,17 +11,21 @@ impl Page {
             self.alarm(Some(index + 1), alarm, program);
             self.end();
         }
-        if !report.assumptions.is_empty() {
-            self.line(STRONG, "assumptions:");
-            self.table(2, report.assumptions.iter().map(|it| [cell(PLAIN, place(&it.at)), cell(PLAIN, &it.message)]));
-            self.end();
-        }
+        self.assumptions(&report.assumptions);
         self.line(FAINT, format!("taken as given: {}", report.premises.join("; ")));
         let Settings { alloc, kont, domain, .. } = &report.settings;
         let states = count(report.stats.states as u64, "state");
         self.line(FAINT, format!("alloc {alloc}, kont {kont}, domain {domain}: {states}"));
         self.put(PLAIN, if report.complete { "result: " } else { "result so far: " }).line(VALUE, &report.result.text);
         self.verdict(report);
+    }
+
+    pub(super) fn assumptions(&mut self, assumptions: &[Assumption]) {
+        if !assumptions.is_empty() {
+            self.line(STRONG, "assumptions:");
+            self.table(2, assumptions.iter().map(|it| [cell(PLAIN, place(&it.at)), cell(PLAIN, &it.message)]));
+            self.end();
+        }
     }
 
     /// One line: how far the analysis got, and what it found.

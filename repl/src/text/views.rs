@@ -102,7 +102,7 @@ impl Page {
         }
     }
 
-    pub(super) fn blocks(&mut self, blocks: &[BlockView]) {
+    pub(super) fn blocks(&mut self, blocks: &[BlockView], program: &Program) {
         for block in blocks {
             self.put(STRONG, &block.id).put(PLAIN, format!(" at {}", block.at));
             if let Some(dominator) = &block.idom {
@@ -117,6 +117,7 @@ impl Page {
                 _ => self.end(),
             }
             self.locals(2, &block.summary);
+            self.annotated(&block.lines, program);
             block.instructions.iter().for_each(|instruction| self.line(FAINT, format!("    {instruction}")));
         }
     }

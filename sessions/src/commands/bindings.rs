@@ -32,7 +32,7 @@ fn require_scheme(turn: &Turn<'_>, command: &str) -> Result<(), Error> {
     }
 }
 
-fn finished_copy(turn: &mut Turn<'_>) -> Result<Machine, Error> {
+pub(super) fn finished_copy(turn: &mut Turn<'_>) -> Result<Machine, Error> {
     turn.session.require_program()?;
     let mut machine = turn.machine().clone();
     turn.meter.solve(&mut machine)?;

@@ -1,5 +1,6 @@
 //! Commands that look at the machine. None of them changes it.
 
+use super::bindings::finished_copy;
 use crate::session::Turn;
 use crate::{Error, Reply};
 
@@ -51,6 +52,11 @@ pub(super) fn blocks(turn: &mut Turn<'_>, function: &Option<String>) -> Result<R
 pub(super) fn types(turn: &mut Turn<'_>, function: &Option<String>) -> Result<Reply, Error> {
     turn.session.require_program()?;
     Ok(Reply::Types { functions: turn.machine().types(function.as_deref())?, complete: turn.machine().is_done() })
+}
+
+pub(super) fn flow(turn: &mut Turn<'_>, function: &Option<String>) -> Result<Reply, Error> {
+    let flow = finished_copy(turn)?.flow(function.as_deref())?;
+    Ok(Reply::Flow { flow: Box::new(flow.ok_or_else(|| Error::new("flow analysis needs the fixpoint"))?) })
 }
 
 pub(super) fn calls(turn: &mut Turn<'_>) -> Result<Reply, Error> {

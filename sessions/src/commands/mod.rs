@@ -129,6 +129,9 @@ syntax::commands! {
         "refine" "[STEPS]" Refine(budget: Option<u64>) => tuning::refine;
     }
     "More analyses" {
+        /// Annotate the source with values, reaching definitions and live variables.
+        /// It also lists unreachable code, dead stores, and the alarms that it rules out. The facts are the fixpoint's.
+        "flow" "[FUNCTION]" Flow(function: Option<String>) => looking::flow;
         /// List the calls that can be inlined and the parameters that can be globals.
         /// For any other call with one target, it names the variable that stands in the way. WORK is the budget.
         "optimize" "[WORK]" Optimize(budget: Option<u64>) => bindings::optimize;

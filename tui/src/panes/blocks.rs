@@ -1,5 +1,7 @@
 //! One function's extended basic blocks: each with its immediate dominator, its successors and its summary.
+//! At the fixpoint it also has what flow analysis says of each of its lines.
 
+use absdb_engine::LineFlow;
 use absdb_engine::inspect::BlockView;
 use ratatui::text::{Line, Span};
 
@@ -19,9 +21,17 @@ impl<'a> Blocks<'a> {
         let mut starts = vec![0];
         for (index, block) in view.blocks().iter().enumerate() {
             let instructions = if view.scene.unfolded.contains(&block.id) { block.instructions.len() } else { 0 };
-            starts.push(starts[index] + 1 + block.summary.len() + instructions);
+            starts.push(starts[index] + 1 + block.summary.len() + block.lines.len() + instructions);
         }
         Self { view, starts }
+    }
+
+    /// What flow analysis says before a line.
+    fn annotated(block: &BlockView, line: &LineFlow) -> Row {
+        let number = Span::styled(format!("    line {}", line.line), FAINT);
+        let notes = Span::styled(line.notes().join("; "), if line.reached { PLAIN } else { FAINT });
+        let at = Some(line.at.clone());
+        Row { cells: vec![number.into(), notes.into()], at, target: Some(Target::Block(block.id.clone())) }
     }
 }
 
@@ -34,8 +44,9 @@ impl Rows for Blocks<'_> {
         let number = self.starts.partition_point(|&start| start <= index) - 1;
         let block = self.view.blocks().get(number)?;
         let Some(within) = (index - self.starts[number]).checked_sub(1) else { return Some(heading(block)) };
-        block.summary.get(within).map(store::local).or_else(|| {
-            let instruction = block.instructions.get(within - block.summary.len())?;
+        let annotated = || Some(Self::annotated(block, block.lines.get(within - block.summary.len())?));
+        block.summary.get(within).map(store::local).or_else(annotated).or_else(|| {
+            let instruction = block.instructions.get(within - block.summary.len() - block.lines.len())?;
             let cells = vec![Span::styled(format!("    │ {instruction}"), FAINT).into()];
             Some(Row { cells, at: None, target: Some(Target::Block(block.id.clone())) })
         })

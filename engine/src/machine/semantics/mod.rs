@@ -17,6 +17,8 @@ mod unknown;
 
 pub use parts::Part;
 
+pub(crate) use julia::MAX_ELEMENTS;
+
 use super::address::Addr;
 use super::fault::Reason;
 use super::object::{Field, Object};

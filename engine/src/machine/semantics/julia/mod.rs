@@ -15,6 +15,8 @@ mod vectors;
 
 use smallvec::{SmallVec, smallvec};
 
+pub(crate) use tuples::MAX_ELEMENTS;
+
 use super::{Memory, Step};
 use crate::alloc::Slot;
 use crate::domain::Value;
