@@ -71,8 +71,8 @@ impl Replayer {
     /// Runs a state as if the `given` addresses held only those values.
     pub fn replay(&mut self, state: StateId, given: &[(Addr, Value)]) -> Replay {
         let Machine { program, settings, allocator, tables, store, .. } = &mut self.machine;
-        let policy =
-            Policy { allocator: &**allocator, monovariant: settings.alloc.is_monovariant(), kont: settings.kont };
+        let monovariant = settings.alloc.is_monovariant() && !tables.code.features.julia;
+        let policy = Policy { allocator: &**allocator, monovariant, kont: settings.kont };
         let (scratch, successors, replay) = Default::default();
         let mut overlay =
             Overlay { store, given, scratch, is_stale: true, state, known_states: self.states, successors, replay };

@@ -86,7 +86,9 @@ impl Machine {
     /// that the call graph or a proof of bounds rules out.
     pub(crate) fn blames(&self, wanted: impl Fn(Fate) -> bool) -> Vec<Blame> {
         let (mut blames, mut definitions, mut prover) = (Vec::new(), None, None);
-        for (fault, fate) in self.tables.faults.all().filter(|(fault, fate)| wanted(*fate) && !fault.reason.is_premise()) {
+        for (fault, fate) in
+            self.tables.faults.all().filter(|(fault, fate)| wanted(*fate) && !fault.reason.is_premise())
+        {
             if fault.reason == Reason::TooEarly
                 && self.tables.states.progress[fault.state].passed
                 && !definitions.get_or_insert_with(|| Definitions::new(self)).may_be_too_early(fault.state)

@@ -116,10 +116,10 @@ impl<'a> FlowFacts<'a> {
             return None;
         }
         let kind = scene.heap.kind(value);
-        if let Some(bound) =
-            read.bounds.iter().find(|it| kind != Kinds::CONTROL && !it.covers(value, kind, scene.heap, running))
-        {
-            return Some((scene.heap.brief(value, running), format!("{} here", bound.text(self.analysis.machine()))));
+        let machine = self.analysis.machine();
+        let misses = |bound: &&Rc<Prediction>| !bound.covers(value, kind, scene.heap, machine);
+        if let Some(bound) = read.bounds.iter().filter(|_| kind != Kinds::CONTROL).find(misses) {
+            return Some((scene.heap.brief(value, running), format!("{} here", bound.text(machine))));
         }
         if !read.is_live {
             return Some(("read".into(), "that it is not live".into()));
