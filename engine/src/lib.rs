@@ -33,6 +33,7 @@ mod program;
 mod refine;
 mod report;
 mod scheme;
+pub mod shape;
 mod source;
 mod types;
 mod verify;

@@ -8,7 +8,7 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{analyze, bench, compare, console, flow, optimize, replay, types};
+use crate::{analyze, bench, compare, console, flow, optimize, replay, shape, types};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -43,6 +43,8 @@ pub enum Task {
     Types(types::Arguments),
     /// Annotate the source with values, reaching definitions and liveness; find unreachable code and dead stores
     Flow(flow::Arguments),
+    /// Say which objects escape, how many can be live at once, and which variables alias
+    Shape(shape::Arguments),
     /// Print the program with closures inlined and parameters made global, wherever that is proved safe
     Optimize(optimize::Arguments),
     /// Debug in terminal panes: source, frontier, store, blocks, stack and alarms

@@ -16,6 +16,7 @@ mod prompt;
 mod replay;
 mod run;
 mod sarif;
+mod shape;
 mod text;
 mod tui;
 mod types;
@@ -37,6 +38,7 @@ fn main() -> ExitCode {
         Some(Task::Verify(files)) => verify::main(&files, &options),
         Some(Task::Types(arguments)) => types::main(&arguments, &options),
         Some(Task::Flow(arguments)) => flow::main(&arguments, &options),
+        Some(Task::Shape(arguments)) => shape::main(&arguments, &options),
         Some(Task::Optimize(arguments)) => optimize::main(&arguments, &options),
         Some(Task::Dap) => dap::main(&options),
         Some(Task::Tui(files)) => tui::main(&files, &options),

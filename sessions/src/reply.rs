@@ -3,6 +3,7 @@
 use absdb_engine::inspect::{
     BlockView, Change, FunctionProfile, FunctionTypes, Link, Local, StackFrame, StateView, StoreEntry,
 };
+use absdb_engine::shape::Shapes;
 use absdb_engine::{
     Alarm, AllocSpec, CallSite, FlowReport, Optimization, Position, Refinement, Report, Sameness, Settings, ValueReport,
 };
@@ -65,6 +66,12 @@ pub enum Reply {
     Refined { alloc: AllocSpec, refinement: Box<Refinement>, stop: Box<Stop> },
     /// The facts of flow analysis.
     Flow { flow: Box<FlowReport> },
+    /// The heaps of all functions, or `in_detail` of those with one name.
+    Shape {
+        shape: Box<Shapes>,
+        #[serde(skip)]
+        in_detail: bool,
+    },
     /// The rewrites that are proved safe.
     Optimization { optimize: Box<Optimization> },
     /// Whether two variables are the same at the current point.

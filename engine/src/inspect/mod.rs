@@ -21,6 +21,7 @@ mod part;
 mod place;
 mod profile;
 mod scope;
+mod shapes;
 mod signatures;
 mod stack;
 mod state;

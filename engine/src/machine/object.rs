@@ -158,6 +158,10 @@ impl Objects {
         *self.all.get_index(id.index()).expect("ids come from this table").0
     }
 
+    pub fn all(&self) -> impl Iterator<Item = (ObjectId, Object)> {
+        self.all.keys().enumerate().map(|(index, &object)| (ObjectId::new(index), object))
+    }
+
     pub fn value(&self, id: ObjectId) -> Value {
         self.all[id.index()].1
     }

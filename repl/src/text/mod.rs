@@ -9,6 +9,7 @@ mod flow;
 mod help;
 mod reply;
 mod report;
+mod shape;
 mod stop;
 mod tuning;
 mod types;

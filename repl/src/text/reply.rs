@@ -64,6 +64,7 @@ impl Page {
                 self.stop(stop, session);
             }
             Reply::Flow { flow } => self.flow(flow, program),
+            Reply::Shape { shape, in_detail } => self.shapes(shape, *in_detail, program),
             Reply::Optimization { optimize } => self.optimization(optimize),
             Reply::Same { names, same } => self.sameness(names, same),
             Reply::Help { commands } => self.commands(commands),

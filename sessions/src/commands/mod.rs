@@ -11,6 +11,7 @@ mod looking;
 mod moving;
 mod probe;
 mod saving;
+mod shape;
 mod stopping;
 mod syntax;
 mod tuning;
@@ -132,6 +133,9 @@ syntax::commands! {
         /// Annotate the source with values, reaching definitions and live variables.
         /// It also lists unreachable code, dead stores, and the alarms that it rules out. The facts are the fixpoint's.
         "flow" "[FUNCTION]" Flow(function: Option<String>) => looking::flow;
+        /// Say of each allocation whether it escapes, and how many of its objects can be live at once.
+        /// For one function it adds the objects, and the variables that may or must alias, at each line.
+        "shape" "[FUNCTION]" Shape(function: Option<String>) => shape::shape;
         /// List the calls that can be inlined and the parameters that can be globals.
         /// For any other call with one target, it names the variable that stands in the way. WORK is the budget.
         "optimize" "[WORK]" Optimize(budget: Option<u64>) => bindings::optimize;

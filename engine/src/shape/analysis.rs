@@ -1,0 +1,193 @@
+//! The shape analysis of a whole program: each function once, callees first.
+//!
+//! A small group of functions that call one another is iterated until its summaries stand. In a larger or slower one,
+//! the calls within the group are not followed.
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::effects::Effects;
+use super::forest::{Forest, Memory};
+use super::language::Op;
+use super::lattice::Lost;
+use super::lower::{Lowered, lower};
+use super::solver::{Callees, Solution, Summary, solve};
+use super::survey::Survey;
+use crate::flow::calls::Passing;
+use crate::ir::{FunctionId, Point};
+use crate::machine::Machine;
+
+/// The most functions in a recursive group that is iterated, and the most rounds that it gets.
+const MOST_MEMBERS: usize = 4;
+const MOST_ROUNDS: usize = 8;
+
+pub struct Analysis<'a, M = Forest> {
+    pub survey: Survey<'a>,
+    /// One for each function of the program. One that is not reached has no steps.
+    functions: Vec<Function<M>>,
+    /// The groups of functions that call one another, callees first.
+    pub groups: Vec<Vec<FunctionId>>,
+    /// The sites whose objects could not be counted wherever they went.
+    pub lost: Lost,
+}
+
+pub struct Function<M> {
+    pub lowered: Lowered,
+    /// `None` if it passed a limit.
+    pub solution: Option<Solution<M>>,
+    pub group: usize,
+    /// The instructions that enter it.
+    pub callers: Vec<Point>,
+    summary: Option<Summary>,
+    effects: Effects,
+}
+
+impl<M> std::ops::Index<FunctionId> for Analysis<'_, M> {
+    type Output = Function<M>;
+
+    fn index(&self, function: FunctionId) -> &Function<M> {
+        &self.functions[function.index()]
+    }
+}
+
+impl<M> Callees for Analysis<'_, M> {
+    fn summary(&self, function: FunctionId) -> Option<&Summary> {
+        self[function].summary.as_ref()
+    }
+
+    fn effects(&self, function: FunctionId) -> Effects {
+        let is_library = self.survey.code.functions[function].in_library;
+        Effects { allocates: self[function].effects.allocates && is_library, ..self[function].effects }
+    }
+
+    fn is_in_library(&self, point: Point) -> bool {
+        self.survey.code.function_at(point).in_library
+    }
+}
+
+impl<M> Function<M> {
+    fn new(survey: &Survey, id: FunctionId) -> Self {
+        let definition = &survey.code.functions[id];
+        let is_entered =
+            |clause: &crate::ir::Clause| !survey.calls.states_at(survey.code.blocks[clause.block].start).is_empty();
+        let lowered = if definition.clauses.iter().any(is_entered) { lower(survey, id) } else { Lowered::default() };
+        let mut effects = Effects::default();
+        for ops in lowered.plan.steps.iter().flat_map(|step| step.unwinding.iter().chain([&step.ops])) {
+            Op::walk(ops, &mut |op| effects = effects.union(Effects::of(op)));
+        }
+        Self { lowered, solution: None, group: 0, callers: Vec::new(), summary: None, effects }
+    }
+
+    pub fn is_reached(&self) -> bool {
+        !self.lowered.plan.steps.is_empty()
+    }
+}
+
+impl<'a, M: Memory> Analysis<'a, M> {
+    /// The machine must be at its fixpoint.
+    pub fn new(machine: &'a Machine) -> Self {
+        let survey = Survey::new(machine);
+        let functions = survey.code.functions.keys().map(|id| Function::new(&survey, id)).collect();
+        let mut analysis = Self { survey, functions, groups: Vec::new(), lost: Lost::default() };
+        analysis.find_groups();
+        for group in analysis.groups.clone() {
+            analysis.gather_effects(&group);
+            if !(analysis.is_recursive(&group) && group.len() <= MOST_MEMBERS && analysis.iterate(&group)) {
+                analysis.solve_once(&group);
+            }
+        }
+        analysis.note_losses();
+        analysis
+    }
+
+    pub fn is_recursive(&self, group: &[FunctionId]) -> bool {
+        group.len() > 1 || self[group[0]].lowered.enters.iter().any(|(_, callee)| callee.function == group[0])
+    }
+
+    fn find_groups(&mut self) {
+        let mut graph = DiGraph::<(), ()>::new();
+        self.functions.iter().for_each(|_| _ = graph.add_node(()));
+        for caller in 0..self.functions.len() {
+            for (point, callee) in self.functions[caller].lowered.enters.clone() {
+                graph.add_edge(NodeIndex::new(caller), NodeIndex::new(callee.function.index()), ());
+                self.functions[callee.function.index()].callers.push(point);
+            }
+        }
+        let groups = kosaraju_scc(&graph)
+            .into_iter()
+            .map(|group| group.iter().map(|node| FunctionId::new(node.index())).collect::<Vec<_>>());
+        self.groups = groups.filter(|group| self[group[0]].is_reached()).collect();
+        for (index, group) in self.groups.iter().enumerate() {
+            group.iter().for_each(|member| self.functions[member.index()].group = index);
+        }
+    }
+
+    /// A handler that a failure calls never returns, so what it writes is no effect of the call that failed.
+    fn gather_effects(&mut self, group: &[FunctionId]) {
+        let mut pending = group.to_vec();
+        while let Some(id) = pending.pop() {
+            let function = &self[id];
+            let callees = function.lowered.enters.iter().filter(|(_, callee)| callee.passing != Passing::Failure);
+            let effects =
+                callees.map(|(_, callee)| self.effects(callee.function)).fold(function.effects, Effects::union);
+            if effects != function.effects {
+                let callers = function.callers.iter().map(|&point| self.survey.code.instructions[point].function);
+                pending.extend(callers.filter(|&caller| self[caller].group == function.group));
+                self.functions[id.index()].effects = effects;
+            }
+        }
+    }
+
+    /// Starts from summaries that never return. Gives up, and returns false, if they do not settle.
+    fn iterate(&mut self, group: &[FunctionId]) -> bool {
+        group.iter().for_each(|id| self.functions[id.index()].summary = Some(Summary::default()));
+        for _ in 0..MOST_ROUNDS {
+            let mut has_grown = false;
+            for &id in group {
+                let Ok(solution) = solve::<M>(&self[id].lowered.plan, self) else { return false };
+                let function = &mut self.functions[id.index()];
+                let Ok(grew) = function.summary.get_or_insert_default().widen(&solution.summary, &mut self.lost) else {
+                    return false;
+                };
+                function.solution = Some(solution);
+                has_grown |= grew;
+            }
+            if !has_grown {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Each member sees the summaries of those before it. The others are not followed.
+    fn solve_once(&mut self, group: &[FunctionId]) {
+        group.iter().for_each(|id| self.functions[id.index()].summary = None);
+        for &id in group.iter().rev() {
+            let solution = solve::<M>(&self[id].lowered.plan, self).ok();
+            let function = &mut self.functions[id.index()];
+            function.summary = solution.as_ref().map(|solution| solution.summary.clone());
+            function.solution = solution;
+        }
+    }
+
+    /// What a function leaves behind is lost where a caller does not follow it.
+    fn note_losses(&mut self) {
+        let mut unfollowed = SecondaryMap::<FunctionId, bool>::new();
+        for function in &self.functions {
+            let enters = function.lowered.enters.iter().map(|(_, callee)| callee);
+            for callee in enters.filter(|callee| function.solution.is_none() || callee.passing == Passing::Failure) {
+                unfollowed[callee.function] = true;
+            }
+            if let Some(Solution { findings, .. }) = &function.solution {
+                findings.unfollowed.iter().for_each(|&callee| unfollowed[callee] = true);
+                self.lost.extend(&findings.lost);
+            }
+        }
+        let summaries = self.functions.iter().enumerate().filter(|(index, _)| unfollowed[FunctionId::new(*index)]);
+        for heap in summaries.filter_map(|(_, function)| function.summary.as_ref()).flat_map(Summary::heaps) {
+            let sites = heap.objects().filter_map(|object| object.origin.site());
+            self.lost.extend(sites.filter(|site| site.is_counted).map(|site| site.at));
+        }
+    }
+}
