@@ -1,7 +1,9 @@
-//! Runs every `.scm` file under `programs/`, so that a new test is a new file. `ABSDB_PROGRAM=part-of-a-path` picks some.
+//! Runs every `.scm` and `.jl` file under `programs/`, so that a new test is a new file.
+//! `ABSDB_PROGRAM=part-of-a-path` picks some.
 //!
-//! Each program is analysed, run and verified. It must finish, unless it says otherwise, and the claims in its `;?`
-//! comments must hold. A claim is about the line that it is on or, if it stands alone, the last line of code before it.
+//! Each program is analysed, run and verified. It must finish, unless it says otherwise, and the claims in its `;?` or
+//! `#?` comments must hold. A claim is about the line that it is on or, if it stands alone, the last line of code before
+//! it. In Julia a failed `@test` throws, so it needs no claim, and a type is written without spaces: `Dict{String,Int64}`.
 //!
 //! | Claim | Holds when |
 //! |---|---|
@@ -9,6 +11,8 @@
 //! | `x kinds K…`, `x has K…`, `x lacks K…` | Its kinds are just these, include them, or include none of them. |
 //! | `calls TARGET…` | The first application on this line has just these targets. A number is a procedure's line. |
 //! | `certain KIND`, `possible KIND` | This line has such an alarm. |
+//! | `says TEXT` | The message of an alarm on this line includes the text. |
+//! | `signature (TYPE,…)::TYPE`, `stable`, `unstable` | The Julia method on this line has such a signature; all of its are stable; one is not. |
 //! | `no alarm`, `no alarms` | This line has none; the program has none. |
 //! | `assumes TEXT`, `no assumptions` | An assumption on this line includes the text; the program needs none. |
 //! | `prints TEXT` | These claims, in order, are the lines of the real output. |
@@ -23,8 +27,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use absdb_engine::inspect::{FunctionTypes, Signature};
 use absdb_engine::{
-    Input, LoadError, Machine, MemoryHost, Outcome, Position, Program, Report, Settings, Source, ValueReport,
+    AllocSpec, Input, Language, LoadError, Machine, MemoryHost, Outcome, Position, Program, Report, Settings, Source,
+    ValueReport,
 };
 
 /// How long a real run may go on, in questions to its host.
@@ -41,11 +47,21 @@ struct Claim<'a> {
 }
 
 #[test]
-fn every_program_keeps_its_claims() {
+fn every_scheme_program_keeps_its_claims() {
+    check_programs("scm");
+}
+
+#[test]
+fn every_julia_program_keeps_its_claims() {
+    check_programs("jl");
+}
+
+fn check_programs(extension: &str) {
     let wanted = std::env::var("ABSDB_PROGRAM").unwrap_or_default();
     let mut paths = programs_under(Path::new("tests/programs"));
     paths.retain(|path| path.to_string_lossy().contains(&wanted));
     assert!(!paths.is_empty(), "no program matches");
+    paths.retain(|path| path.extension().is_some_and(|it| it == extension));
     let failures: Vec<_> =
         paths.iter().flat_map(|path| failures(&path.to_string_lossy(), &fs::read_to_string(path).unwrap())).collect();
     assert!(failures.is_empty(), "\n{}\n", failures.join("\n"));
@@ -76,19 +92,30 @@ fn false_claims_fail() {
     assert_eq!(failures("false.scm", "(car 1) ;? no alarm").len(), 2);
 }
 
+#[test]
+fn false_julia_claims_fail() {
+    let program = |claim| format!("f(x) = x > 0 ? x : 0.5; f(rand(-1:1)) #? {claim}");
+    for claim in ["signature (Int64)::Union{Float64,Int64}", "unstable", "x kinds Int64"] {
+        assert_eq!(failures("true.jl", &program(claim)), [""; 0]);
+    }
+    for claim in ["signature (Int64)::Int64", "stable", "says anything", "x kinds Float64"] {
+        assert_eq!(failures("false.jl", &program(claim)).len(), 1, "{claim}");
+    }
+    assert_eq!(failures("false.jl", "using Test; @test 1 == 2 #? no assumptions").len(), 1);
+}
+
 fn programs_under(path: &Path) -> Vec<PathBuf> {
-    let Ok(entries) = fs::read_dir(path) else {
-        return Vec::from_iter(path.extension().is_some_and(|it| it == "scm").then(|| path.to_owned()));
-    };
+    let Ok(entries) = fs::read_dir(path) else { return vec![path.to_owned()] };
     let entries: BTreeSet<_> = entries.map(|entry| entry.unwrap().path()).collect();
     entries.iter().flat_map(|entry| programs_under(entry)).collect()
 }
 
-fn claims(text: &str) -> Vec<Claim<'_>> {
+fn claims(text: &str, language: Language) -> Vec<Claim<'_>> {
+    let (comment, mark) = if language == Language::Julia { ('#', "#? ") } else { (';', ";? ") };
     let (mut claims, mut line) = (Vec::new(), 1);
     for (number, whole) in (1..).zip(text.lines()) {
-        let mut parts = whole.split(";? ").map(str::trim);
-        if parts.next().is_some_and(|code| !code.is_empty() && !code.starts_with(';')) {
+        let mut parts = whole.split(mark).map(str::trim);
+        if parts.next().is_some_and(|code| !code.is_empty() && !code.starts_with(comment)) {
             line = number;
         }
         for part in parts {
@@ -100,7 +127,7 @@ fn claims(text: &str) -> Vec<Claim<'_>> {
 }
 
 fn failures(path: &str, text: &str) -> Vec<String> {
-    let claims = claims(text);
+    let claims = claims(text, Language::of_path(path));
     if claims.is_empty() {
         return vec![format!("{path}: there are no claims")];
     }
@@ -143,6 +170,7 @@ fn expect(holds: bool, found: impl std::fmt::Debug) -> Check {
 /// One analysis of a program, and its real run.
 struct Trial {
     report: Report,
+    types: Vec<FunctionTypes>,
     /// How the run ended, or what the analysis missed.
     outcome: Result<Outcome, String>,
     output: String,
@@ -151,6 +179,8 @@ struct Trial {
 impl Trial {
     fn of(path: &str, text: &str, words: &str, claims: &[Claim]) -> Result<Self, LoadError> {
         let (mut input, mut settings) = (Input::new(vec![Source::new(path, text)]), Settings::default());
+        input.language = Language::of_path(path);
+        settings.alloc = AllocSpec::default_for(input.language);
         for word in words.split_whitespace() {
             match word.split_once('=').unwrap_or((word, "")) {
                 ("alloc", value) => settings.alloc = value.parse().unwrap(),
@@ -166,7 +196,8 @@ impl Trial {
         let mut host = MemoryHost::new(&lines_of("reads", claims)).with_patience(PATIENCE);
         let verdict = machine.verify(&mut host).ok_or("the analysis reaches no fixpoint".to_owned());
         let outcome = verdict.and_then(|it| it.miss.map_or(Ok(it.outcome), |miss| Err(format!("{}: {miss}", miss.at))));
-        Ok(Self { report: machine.report(), outcome, output: String::from_utf8_lossy(host.output()).into_owned() })
+        let output = String::from_utf8_lossy(host.output()).into_owned();
+        Ok(Self { report: machine.report(), types: machine.types(None).unwrap_or_default(), outcome, output })
     }
 
     /// Checks what no single claim can: the whole output, and that an early end was foreseen.
@@ -198,6 +229,11 @@ impl Trial {
                 let mut found = alarms_here.iter().map(|alarm| (alarm.certain, alarm.kind.to_string()));
                 expect(found.any(|found| found == (first == "certain", rest.to_owned())), alarms_here)
             }
+            ("says", ..) => expect(alarms_here.iter().any(|alarm| alarm.message.contains(rest)), alarms_here),
+            ("signature" | "stable" | "unstable", ..) => {
+                let methods = self.types.iter().filter(|method| is_here(&method.at));
+                check_signatures(&methods.flat_map(|method| &method.signatures).collect::<Vec<_>>(), first, rest)
+            }
             ("assumes", ..) => {
                 expect(assumptions.iter().any(|it| is_here(&it.at) && it.message.contains(rest)), assumptions)
             }
@@ -222,7 +258,8 @@ impl Trial {
 
 fn check_value(value: &ValueReport, claim: &str) -> Check {
     let (relation, rest) = claim.split_once(' ').unwrap_or((claim, ""));
-    let (found, claimed) = (BTreeSet::from_iter(value.kinds.iter().copied()), rest.split_whitespace().collect());
+    let found: BTreeSet<_> = value.kinds.iter().map(|kind| kind.replace(' ', "")).collect();
+    let claimed = rest.split_whitespace().map(str::to_owned).collect();
     match relation {
         "is" => expect(value.text == rest, &value.text),
         "kinds" => expect(found == claimed, found),
@@ -230,6 +267,19 @@ fn check_value(value: &ValueReport, claim: &str) -> Check {
         "lacks" => expect(found.is_disjoint(&claimed), found),
         _ => Err("there is no such claim".to_owned()),
     }
+}
+
+fn check_signatures(signatures: &[&Signature], verb: &str, claimed: &str) -> Check {
+    let text = |signature: &&Signature| {
+        let arguments: Vec<_> = signature.arguments.iter().map(|argument| &*argument.ty.text).collect();
+        format!("({})::{}", arguments.join(","), signature.returns.text).replace(' ', "")
+    };
+    let found: Vec<_> = signatures.iter().map(text).collect();
+    let holds = match verb {
+        "signature" => found.iter().any(|signature| signature == claimed),
+        _ => !found.is_empty() && signatures.iter().all(|signature| signature.stable) == (verb == "stable"),
+    };
+    expect(holds, found)
 }
 
 fn without_column(target: &str) -> &str {

@@ -72,7 +72,7 @@ impl<O: Observer> Run<'_, O> {
             resumed = match *upset {
                 Upset::Fails(complaint) => self.interpreter.deliver(complaint, self.code.get()),
                 Upset::Thrown { object, fault } => self.interpreter.unwind(object, fault, self.code.get()),
-                Upset::Missing(name) => return Err(self.halted(format!("cannot go on: absdb does not have `{name}`"))),
+                Upset::Missing(name) => return Err(self.lacking(&name)),
                 Upset::Eval(text) => self.code.add(&text).and_then(|function| self.start(function, &[])),
                 Upset::Finished(value) => return Ok(value),
                 Upset::Exited(status) => return Err(Outcome::Exited(status)),
@@ -125,6 +125,18 @@ impl<O: Observer> Run<'_, O> {
     fn halted(&mut self, message: String) -> Outcome {
         self.interpreter.note_call(self.code.get());
         self.failed(self.interpreter.stack.current.user_call, Failure::Raise, message)
+    }
+
+    /// `what` is a phrase such as "the package Plots", or else a name.
+    fn lacking(&mut self, what: &str) -> Outcome {
+        let mut outcome = self.halted(match what.contains(' ') {
+            true => format!("absdb cannot run {what}"),
+            false => format!("absdb cannot run `{what}`: its library does not define it"),
+        });
+        if let Outcome::Failed { help, .. } = &mut outcome {
+            *help = Some("`absdb analyze` goes on past it, and lists what it assumes".to_owned());
+        }
+        outcome
     }
 
     fn failed(&self, point: Point, kind: Failure, message: String) -> Outcome {

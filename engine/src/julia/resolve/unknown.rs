@@ -210,7 +210,7 @@ impl<'a> Resolver<'a, '_> {
     fn evaluation(&mut self, name: &str, span: Span) -> Node<'a> {
         self.unknowns.evaluates = true;
         self.assume(span, format!("{name} is taken not to add methods to the functions that the program calls"));
-        let code = self.stop(name, span);
+        let code = self.stop(&format!("the code given to `{name}`"), span);
         self.primitive("%eval", &[code], span)
     }
 
