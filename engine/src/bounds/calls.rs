@@ -1,163 +1,124 @@
 //! Goals across functions: past a call, into a callee for its result, and out to the callers for a parameter.
 
-use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
-
 use super::Prover;
-use super::changes::dispatched;
-use super::goal::{End, Goal, Side, Term, tail_result};
-use super::search::Progress;
-use crate::domain::SEQUENCES;
-use crate::flow::calls::{Call, Callee, Effects, Passing};
+use super::activations::Action;
+use super::goal::{Claim, Goal};
+use super::place::{Frame, Name, Place, Site, Step};
+use super::rewriting::{Image, Progress};
+use crate::flow::calls::Effects;
 use crate::flow::cfg::{Stage, Way};
-use crate::flow::operation::Operation;
-use crate::ir::{Atom, BlockId, Code, Destination, FunctionId, Kinds, Op, Point, PrimitiveId, Storage, Var};
+use crate::ir::{BlockId, Clause, Code, FunctionId, Op, Storage};
+use crate::machine::object::Field;
 
-/// What is looked up about functions and variables.
-pub struct Links {
-    /// The instructions that make closures of each function.
-    makers: SecondaryMap<FunctionId, SmallVec<[Point; 1]>>,
-    /// What each variable is a copy or a view of. One that merges paths has several.
-    sources: SecondaryMap<Var, SmallVec<[Atom; 1]>>,
-    calls: FxHashMap<Point, std::rc::Rc<Call>>,
+/// How many calls deep a proof may go into callees.
+const MAX_FRAMES: usize = 8;
+/// The most instructions that a function may have, if a proof is to go into it only to see what its answer shows.
+const MAX_PREDICATE: usize = 48;
+
+/// A call, and the clause that it has entered with its own arguments.
+pub struct Entrance<'a> {
+    code: &'a Code,
+    call: Site,
+    frame: Frame,
+    function: FunctionId,
+    clause: Clause,
+    /// The callee's free variables are those of the caller's scope.
+    shares_scope: bool,
 }
 
-impl Links {
-    pub fn new(code: &Code) -> Self {
-        let (makers, sources, calls) = Default::default();
-        let mut links = Self { makers, sources, calls };
-        for (point, instruction) in &code.instructions {
-            match instruction.op {
-                Op::Closure { function, .. } => links.makers[function].push(point),
-                Op::Check { var, source, .. } => links.sources[var].push(source),
-                Op::Bind { var, value } if code.vars[var].storage == Storage::Plain => {
-                    links.sources[var].push(value.atom)
-                }
-                _ => {}
+impl Entrance<'_> {
+    /// What a place of the callee's is to the caller.
+    pub fn outside(&self, place: &Place) -> Image {
+        let Self { code, call, frame, function, clause, shares_scope } = *self;
+        let Some(Name { var, .. }) = place.name().filter(|name| name.frame == Some(frame)) else { return Image::Same };
+        let Op::Call { callee, arguments, .. } = &code.instructions[call.point].op else { return Image::Unknown };
+        let argument = |index: usize, steps| arguments.get(index).map(|it| call.place(it.atom).along(steps));
+        let parameter = code.blocks[clause.block].parameters.iter().position(|&it| it == var);
+        let source = match (parameter, &place.steps[..]) {
+            (Some(index), steps) if index < clause.required => argument(index, steps),
+            (Some(index), [Step::Field(Field::Member(member)), rest @ ..]) if clause.variadic => {
+                argument(index + *member as usize, rest).filter(|_| index == clause.required)
             }
-            let jumping = instruction.op.target().into_iter().flat_map(|target| &target.narrowings);
-            jumping.chain(&instruction.narrowings).for_each(|it| links.sources[it.var].push(it.source));
-        }
-        links
-    }
-
-    /// The first name of what a variable holds. Both hold the same wherever both are in scope.
-    pub fn root(&self, code: &Code, var: Var) -> Var {
-        self.origins(var).skip(1).take_while(|&it| code.vars[it].storage == Storage::Plain).last().unwrap_or(var)
-    }
-
-    /// The variable itself, what it was copied from, and so on.
-    fn origins(&self, var: Var) -> impl Iterator<Item = Var> {
-        let source = |&copy: &Var| if let [only] = self.sources[copy][..] { only.var() } else { None };
-        std::iter::successors(Some(var), source)
+            _ if code.vars[var].owner == function => None,
+            (_, steps) if shares_scope => Some(Place::of(call.name(code, var)).along(steps)),
+            (_, steps) => {
+                let index = code.functions[function].captures.iter().position(|&it| it == var);
+                index.map(|index| call.place(callee.atom).along(&[Step::Captured(function, index)]).along(steps))
+            }
+        };
+        source.map_or(Image::Unknown, Image::Other)
     }
 }
 
-impl Prover<'_> {
-    /// The one primitive that a call hands its arguments to.
-    pub(super) fn primitive(&self, point: Point) -> Option<PrimitiveId> {
-        let Op::Call { callee, .. } = &self.code.instructions[point].op else { return None };
-        self.code.primitive(callee.atom).or_else(|| {
-            let (machine, states) = (self.calls.machine, self.calls.states_at(point));
-            let mut each = states.iter().flat_map(|&state| dispatched(machine, state));
-            let only =
-                each.next().flatten().filter(|_| states.iter().all(|&it| !machine.tables.typing.guessing[it]))?;
-            each.all(|other| other == Some(only)).then_some(only)
+impl<'a> Prover<'a> {
+    pub(super) fn before_call(&mut self, site: Site, goal: Goal) -> Progress {
+        let progress = match self.code.instructions[site.point].op.result() {
+            Some(var) => {
+                let result = Place::of(Name { is_result: true, ..site.name(self.code, var) });
+                self.before_binding(site, var, goal, |place| Image::Other(result.clone().along(&place.steps)))
+            }
+            None => Progress::Open(goal),
+        };
+        let action = self.activations.action(site);
+        progress.and_then(|goal| {
+            if action.entered.is_empty() {
+                self.before_operation(site, &action, goal)
+            } else if self.holds_of_items(site, &action, &goal) || self.holds_in_callees(site, &action, &goal) {
+                Progress::Proved
+            } else {
+                self.before_anything(site, goal)
+            }
         })
     }
 
-    pub(super) fn passes_control(&mut self, point: Point) -> bool {
-        self.call(point).operations.iter().any(Operation::passes_control)
-    }
-
-    pub(super) fn before_call(&mut self, point: Point, goal: Goal) -> Progress {
-        let op = &self.code.instructions[point].op;
-        let result =
-            if let Op::Call { result: Destination::Return, .. } = op { Some(tail_result()) } else { op.result() };
-        let mut ends = End::BOTH.into_iter().filter(|&end| result.is_some() && goal.side(end).term.var() == result);
-        match (ends.next(), ends.next()) {
-            (None, _) if !self.survives(point, goal) => Progress::Lost,
-            (None, _) if self.follows_from_success(point, goal) => Progress::Proved,
-            (None, _) => Progress::Open(goal),
-            (Some(end), None) if self.survives(point, goal.with(end, Side::ZERO)) => match self.primitive(point) {
-                Some(primitive) => self.before_primitive(point, primitive, end, goal),
-                None => Progress::settled(self.holds_of_result(point, end, goal)),
-            },
-            _ => Progress::Lost,
-        }
+    /// What is left of a goal before a call, if nothing is known of its result.
+    pub(super) fn before_anything(&mut self, site: Site, goal: Goal) -> Progress {
+        self.forgetting(goal, Place::is_of_result).and_then(|goal| self.before_changes(site, goal))
     }
 
     /// Whether a goal holds whenever a clause of a function starts.
-    pub(super) fn holds_on_entry(&mut self, function: FunctionId, block: BlockId, goal: Goal) -> bool {
-        let code = self.code;
-        let is_parameter = |var| code.blocks[block].parameters.contains(&var);
-        let is_own =
-            |var: Var| code.vars.get(var).is_none_or(|it| it.owner == function && it.storage != Storage::Global);
-        if code.entries.contains(&function) || goal.vars().any(|var| is_own(var) && !is_parameter(var)) {
-            return false;
+    pub(super) fn holds_on_entry(&mut self, frame: Frame, block: BlockId, goal: &Goal) -> bool {
+        let (code, function) = (self.code, self.activations.function(frame));
+        let Some(&clause) = code.functions[function].clauses.iter().find(|it| it.block == block) else { return false };
+        if self.activations.states_at(Site { frame, point: code.blocks[block].start }).next().is_none() {
+            return true;
         }
-        let is_lasting = !goal.vars().any(is_parameter) && goal.terms().into_iter().all(|term| self.is_fixed(term));
-        (is_lasting && (self.holds_where_made(function, goal) || self.holds_where_defined(goal)))
-            || self
-                .calls
-                .callers(function)
-                .to_vec()
-                .into_iter()
-                .all(|call| self.holds_at_caller(call, function, block, goal))
-    }
-
-    /// For a goal about what a closure has captured.
-    fn holds_where_made(&mut self, function: FunctionId, goal: Goal) -> bool {
-        let (code, makers) = (self.code, self.links.makers[function].clone());
-        let storage = |var: Var| code.vars[var].storage;
-        let place =
-            |var| code.functions[function].captures.iter().position(|&it| it == var && storage(var) == Storage::Plain);
-        goal.vars().any(|var| place(var).is_some())
-            && goal.vars().all(|var| place(var).is_some() || storage(var) == Storage::Global)
-            && makers.into_iter().all(|maker| {
-                let Op::Closure { captures, .. } = &code.instructions[maker].op else { return false };
-                let outside = goal.before_copies(code, |var| place(var).map(|index| captures[index]));
-                outside.is_some_and(|goal| self.holds_before(maker, goal))
+        if let Some(call) = self.activations.call_of(frame) {
+            return self.holds_at_caller(call, frame, clause, goal);
+        }
+        if self.is_lasting(function, goal) && (self.holds_where_made(frame, goal) || self.holds_where_defined(goal)) {
+            return true;
+        }
+        let (machine, kont) = (self.activations.machine, self.activations.kont(frame));
+        let callers: Vec<_> = machine.callers(kont).collect();
+        // A handler is called by a failure, which never resumes, and not with that instruction's arguments.
+        let is_only_called =
+            !code.entries.contains(&function) && self.activations.waiting(kont).count() == callers.len();
+        is_only_called
+            && !callers.is_empty()
+            && callers.into_iter().all(|caller| {
+                let call = self.activations.site_of(caller);
+                (goal.claim != Claim::Absurd || code.function_at(call.point).in_library)
+                    && self.activations.action(call).is_direct
+                    && self.holds_at_caller(call, frame, clause, goal)
             })
     }
 
-    /// For a goal about variables that one function defines once and for all: it holds if it does after the last.
-    fn holds_where_defined(&mut self, goal: Goal) -> bool {
-        let code = self.code;
-        let definition =
-            |var: Var| self.writes.definition(code, var).filter(|_| code.vars[var].storage != Storage::Plain);
-        let Some(points) = goal.vars().map(definition).collect::<Option<Vec<_>>>() else { return false };
-        let Some(&last) = points.iter().max() else { return false };
-        let cfg = self.cfg(code.instructions[last].function);
-        let after = cfg.node(last).map_or(&[][..], |node| cfg.graph.successors(node));
-        let mut defined = after.iter().filter(|&&edge| cfg.stage(edge) == Stage::Along(last, Way::Next));
-        points.iter().all(|&point| code.instructions[point].function == cfg.function)
-            && defined.all(|&edge| self.holds_at(&cfg, edge, goal))
+    pub(super) fn entrance(&self, call: Site, frame: Frame, clause: Clause) -> Entrance<'a> {
+        let function = self.activations.function(frame);
+        Entrance { code: self.code, call, frame, function, clause, shares_scope: self.names_closure(call, function) }
     }
 
-    fn holds_at_caller(&mut self, call: Point, function: FunctionId, block: BlockId, goal: Goal) -> bool {
-        let (code, entered) = (self.code, self.call(call));
-        let parameters = &code.blocks[block].parameters;
-        let Some(arguments) = self.arguments(call) else { return false };
-        let is_captured = |var: Var| code.vars[var].storage != Storage::Global && !parameters.contains(&var);
-        let shares_scope = !goal.vars().any(is_captured) || self.names_closure(call, function);
-        entered.enters.iter().filter(|callee| callee.function == function).all(|callee| {
-            let Passing::Direct(clause) = callee.passing else { return false };
-            let clause = code.functions[function].clauses[clause];
-            let place = |var| parameters.iter().position(|&it| it == var);
-            let are_passed = goal.vars().filter_map(place).all(|place| place < clause.required);
-            let outside = || goal.before_copies(code, |var| place(var).map(|place| arguments[place]));
-            clause.block != block
-                || (shares_scope && are_passed && outside().is_some_and(|it| self.holds_before(call, it)))
-        })
+    fn holds_at_caller(&mut self, call: Site, frame: Frame, clause: Clause, goal: &Goal) -> bool {
+        let entrance = self.entrance(call, frame, clause);
+        let progress = self.rewritten(goal.clone(), |place| entrance.outside(place));
+        self.holds_before(call, progress)
     }
 
     /// Whether a call names the one closure of a function that its own scope has, and so sees what that has captured.
-    fn names_closure(&self, call: Point, function: FunctionId) -> bool {
-        let Op::Call { callee, .. } = &self.code.instructions[call].op else { return false };
-        let maker =
-            callee.atom.var().and_then(|var| self.writes.definition(self.code, self.links.origins(var).last()?));
+    fn names_closure(&self, call: Site, function: FunctionId) -> bool {
+        let Op::Call { callee, .. } = &self.code.instructions[call.point].op else { return false };
+        let maker = callee.atom.var().and_then(|var| self.writes.definition(self.code, self.links.origin(var)));
         maker.is_some_and(|maker| match &self.code.instructions[maker].op {
             Op::Closure { function: made, captures, .. } => {
                 let own = self.code.functions[function].captures.iter().map(|&var| Some(var));
@@ -167,50 +128,84 @@ impl Prover<'_> {
         })
     }
 
-    /// Whether some argument can stand in for the result of a call, and the goal holds of that.
-    fn holds_of_result(&mut self, point: Point, end: End, goal: Goal) -> bool {
-        let (call, arguments) = (self.call(point), self.arguments(point).unwrap_or_default());
-        let result = Side { offset: 0, ..goal.side(end) }.copied_from(self.code, Atom::Local(tail_result()));
-        let Some(result) = result.filter(|_| call.operations.is_empty() && !goal.is_apart) else { return false };
-        arguments.iter().enumerate().any(|(place, &argument)| {
-            let is_sequence = argument
-                .var()
-                .is_some_and(|var| self.ranges.kinds(Term::Value(var)).intersects(SEQUENCES | Kinds::VECTOR));
-            let value = Side::value(self.code, argument).map(|side| (side, Term::Value as fn(Var) -> Term));
-            let length =
-                Side::length(self.code, argument).filter(|_| is_sequence).map(|side| (side, Term::Length as _));
-            value.into_iter().chain(length).any(|(side, term)| {
-                let before = goal.with_term(end, side.as_integer());
-                self.survives(point, before)
-                    && call.enters.iter().all(|&callee| self.returns_within(callee, (place, term), end, result))
-                    && self.holds_before(point, before)
+    /// Whether a goal is about what was there before a function was called, and never changes.
+    fn is_lasting(&mut self, function: FunctionId, goal: &Goal) -> bool {
+        let is_own = |name: &Name| name.frame.is_some() && self.code.vars[name.var].owner == function;
+        goal.claim != Claim::Absurd
+            && !self.names_in(goal).iter().any(is_own)
+            && goal.sum.terms().all(|term| self.is_fixed(term))
+    }
+
+    /// For a lasting goal about what a closure has captured.
+    fn holds_where_made(&mut self, frame: Frame, goal: &Goal) -> bool {
+        let (code, function, names) = (self.code, self.activations.function(frame), self.names_in(goal));
+        let index = |name: Name| {
+            let position = code.functions[function].captures.iter().position(|&it| it == name.var);
+            position.filter(|_| code.vars[name.var].storage == Storage::Plain)
+        };
+        if !names.iter().any(|&it| index(it).is_some())
+            || !names.iter().all(|&it| index(it).is_some() || it.frame.is_none())
+        {
+            return false;
+        }
+        self.links.makers[function].clone().into_iter().all(|maker| {
+            let Op::Closure { captures, .. } = &code.instructions[maker].op else { return false };
+            self.activations.sites_at(maker).into_iter().all(|site| {
+                let source = |name| index(name).map(|index| site.place(captures[index]));
+                let progress = self.rewritten(goal.clone(), |place| Image::of_copy(place, source));
+                self.holds_before(site, progress)
             })
         })
     }
 
-    /// Whether a term of one parameter can stand in for all that a callee returns.
-    fn returns_within(
-        &mut self,
-        callee: Callee,
-        (place, term): (usize, fn(Var) -> Term),
-        end: End,
-        result: Side,
-    ) -> bool {
-        let (code, cfg) = (self.code, self.cfg(callee.function));
-        let Passing::Direct(clause) = callee.passing else { return callee.passing == Passing::Failure };
-        let clause = code.functions[callee.function].clauses[clause];
-        let parameter = code.blocks[clause.block].parameters[..clause.required].get(place);
-        let Some(&parameter) = parameter.filter(|&&var| code.vars[var].storage == Storage::Plain) else { return false };
-        let goal = Goal::stands_in(end, result, Side::of(term(parameter)));
-        let (start, exit) = (cfg.node(code.blocks[clause.block].start), cfg.node(code.functions[callee.function].exit));
-        let returns = exit.map_or(&[][..], |exit| cfg.graph.predecessors(exit));
-        let mut own = returns.iter().filter(|&&edge| start.is_some_and(|start| cfg.dominators.dominates(start, edge)));
-        // A continuation returns from a function without passing any of its returns.
-        !self.calls.effects(callee.function).contains(Effects::CAPTURES)
-            && own.all(|&edge| self.holds_at(&cfg, edge, goal))
+    /// For a lasting goal about variables that one function defines: it holds if it does after the last of them.
+    fn holds_where_defined(&mut self, goal: &Goal) -> bool {
+        let code = self.code;
+        let definition =
+            |Name { var, .. }| self.writes.definition(code, var).filter(|_| code.vars[var].storage != Storage::Plain);
+        let Some(points) = self.names_in(goal).into_iter().map(definition).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        let Some(&last) = points.iter().max() else { return false };
+        points.iter().all(|&point| code.instructions[point].function == code.instructions[last].function)
+            && self.activations.sites_at(last).into_iter().all(|site| {
+                let cfg = self.activations.cfg(site.frame);
+                let source = |name: Name| Some(Place::of(site.name(code, name.var)));
+                let is_defining = |edge: &_| cfg.stage(*edge) == Stage::Along(last, Way::Next);
+                let edge = cfg.node(last).and_then(|node| cfg.graph.successors(node).iter().copied().find(is_defining));
+                let progress = self.rewritten(goal.clone(), |place| Image::of_copy(place, source));
+                edge.is_some_and(|edge| self.holds_at(site.frame, &cfg, edge, progress))
+            })
     }
 
-    pub(super) fn call(&mut self, point: Point) -> std::rc::Rc<Call> {
-        self.links.calls.entry(point).or_insert_with(|| self.calls.at(point).into()).clone()
+    /// Follows a goal from the exit of each callee back to its start, and on from the call.
+    fn holds_in_callees(&mut self, site: Site, action: &Action, goal: &Goal) -> bool {
+        let (code, states) = (self.code, &self.activations.machine.tables.states);
+        let frames = std::iter::successors(Some(site.frame), |&it| Some(self.activations.call_of(it)?.frame));
+        let under_way: Vec<_> = frames.map(|frame| self.activations.kont(frame)).collect();
+        let needs_result = goal.sum.terms().any(|term| self.ranges.place(term).is_of_result());
+        let is_worth_it = needs_result || self.may_learn_from_answer(site, goal);
+        let can_follow = |kont: &_| {
+            let function = states.function(*kont);
+            // A continuation returns from a function without passing any of its returns.
+            !under_way.contains(kont)
+                && (needs_result || code.functions[function].points().count() <= MAX_PREDICATE)
+                && !(code.features.continuations
+                    && self.activations.calls.effects(function).contains(Effects::CAPTURES))
+        };
+        is_worth_it
+            && under_way.len() < MAX_FRAMES
+            && action.operations.is_empty()
+            && action.entered.iter().all(can_follow)
+            && action.entered.iter().all(|&kont| {
+                let frame = self.activations.frame(kont, Some(site));
+                let exit = Site { frame, point: code.functions[states.function(kont)].exit };
+                let never_returns = self.activations.cfg(frame).node(exit.point).is_none();
+                never_returns || self.holds_before(exit, Progress::Open(goal.clone()))
+            })
+    }
+
+    fn names_in(&self, goal: &Goal) -> Vec<Name> {
+        goal.sum.terms().flat_map(|term| self.ranges.place(term).names()).collect()
     }
 }

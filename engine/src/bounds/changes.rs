@@ -1,111 +1,210 @@
-//! Which calls may change a term: by assigning its variable, or in Julia by resizing its vector.
+//! Which calls may change a place: by assigning a variable, by writing to a field, or in Julia by resizing a vector.
+//!
+//! A state counts as making a change if that may happen at it or anywhere under it.
 
 use std::rc::Rc;
 
-use cranelift_entity::EntitySet;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Prover;
-use super::goal::{Goal, Term, tail_result};
-use crate::domain::{Group, ObjectId};
-use crate::flow::calls::{Effects, Passing};
-use crate::ir::{Body, FunctionId, Kinds, Op, Point, PrimitiveId};
-use crate::machine::{Machine, StateId};
+use super::activations::{Activations, primitives_run};
+use super::goal::{Claim, Goal};
+use super::place::{Name, Place, Site, Step};
+use super::ranges::Term;
+use super::rewriting::Progress;
+use crate::domain::{Group, ObjectId, Value};
+use crate::flow::operation::{self, Operation};
+use crate::ir::{Op, Var};
+use crate::machine::StateId;
+use crate::machine::object::Field;
+use crate::machine::state::State;
 use crate::primitives::{self, Builtin, Meaning};
+use crate::types::Sort;
 
+type States = Rc<FxHashSet<StateId>>;
+
+#[derive(Default)]
 pub struct Changes {
-    /// The instructions that may change the length of a vector, and which vectors, if that is known.
-    resizings: Vec<(Point, Option<Vec<ObjectId>>)>,
-    /// Whether there is Julia code that the analysis cannot see, which may resize anything.
-    has_unknown_code: bool,
-    changers: FxHashMap<Term, Rc<Changers>>,
+    writes: Option<Rc<[Write]>>,
+    makers: FxHashMap<Change, States>,
+    /// The changes that bear on each term.
+    of_terms: FxHashMap<Term, Rc<[(Change, States)]>>,
 }
 
-/// The instructions that change a term, and the functions under which one may run.
-struct Changers {
-    points: Vec<Point>,
-    functions: EntitySet<FunctionId>,
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Change {
+    Variable(Var),
+    /// To a part of these objects, or for `None` of any.
+    Part(Part, Option<Vec<ObjectId>>),
+    /// Unknown code runs, or a continuation is captured, after which any code may.
+    Anything,
 }
 
-impl Changes {
-    pub fn new(machine: &Machine) -> Self {
-        let (tables, mut resizings) = (&machine.tables, Vec::new());
-        for (id, state) in tables.states.all.iter().filter(|_| tables.code.features.julia) {
-            let Op::Call { callee, arguments, .. } = &tables.code.instructions[state.point].op else { continue };
-            let run: Vec<_> = dispatched(machine, id).flatten().chain(tables.code.primitive(callee.atom)).collect();
-            let runs = |builtins: [Builtin; 2]| {
-                run.iter()
-                    .any(|&it| matches!(primitives::row(it).meaning, Meaning::Builtin(it) if builtins.contains(&it)))
-            };
-            if runs([Builtin::VectorResize, Builtin::VectorPush]) {
-                let first = arguments.first().filter(|_| !runs([Builtin::Invoke, Builtin::Splat]));
-                let held = first.map(|vector| machine.peek(id, vector.atom));
-                let known = held.filter(|&held| !tables.values.vague(held).contains(Kinds::VECTOR));
-                resizings.push((state.point, known.map(|held| tables.values.objects(held, Group::Vector).to_vec())));
-            }
-        }
-        Self {
-            resizings,
-            has_unknown_code: tables.typing.guessing.values().any(|&it| it),
-            changers: FxHashMap::default(),
-        }
-    }
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Part {
+    Field(Field),
+    /// The length, by a push.
+    Growth,
+    /// The length, either way.
+    Size,
 }
 
-/// For each method that a state has taken, the primitive that it is.
-pub fn dispatched(machine: &Machine, state: StateId) -> impl Iterator<Item = Option<PrimitiveId>> {
-    let methods = machine.tables.typing.dispatched[state].iter().map(|&id| &machine.tables.code.methods.all[id]);
-    methods.map(|method| if let Body::Primitive(primitive) = method.body { Some(primitive) } else { None })
+struct Write {
+    state: StateId,
+    change: Change,
 }
 
 impl Prover<'_> {
-    /// Whether an instruction leaves the terms of a goal as they are, apart from binding its result.
-    pub(super) fn survives(&mut self, point: Point, goal: Goal) -> bool {
-        goal.terms().into_iter().all(|term| !self.may_change(point, term))
+    /// Does without the terms that an instruction may change, other than by binding its result.
+    pub(super) fn before_changes(&mut self, site: Site, goal: Goal) -> Progress {
+        let mut changed = Vec::new();
+        for summand in &goal.sum.summands {
+            let is_harmless = |change: &Change| {
+                matches!(change, Change::Part(Part::Growth, _)) && summand.factor > 0 && goal.claim == Claim::Natural
+            };
+            let changes = self.changes_to(summand.term);
+            let mut harmful = changes.iter().filter(|(change, _)| !is_harmless(change));
+            if harmful.any(|(_, makers)| self.activations.states_at(site).any(|state| makers.contains(&state))) {
+                changed.push(self.ranges.place(summand.term).clone());
+            }
+        }
+        if changed.is_empty() { Progress::Open(goal) } else { self.forgetting(goal, |place| changed.contains(place)) }
     }
 
     /// Whether a term stays the same from when it has a value.
     pub(super) fn is_fixed(&mut self, term: Term) -> bool {
-        let Some(var) = term.var() else { return true };
-        let may_be_resized = self.code.features.julia && term == Term::Length(var);
-        (var == tail_result() || self.writes.is_fixed(self.code, var))
-            && !(may_be_resized && (self.changes.has_unknown_code || !self.changers(term).points.is_empty()))
+        let place = self.ranges.place(term);
+        let mut vars = place.names().map(|name| name.var).chain(place.captured(self.code));
+        let are_fixed = vars.all(|var| self.writes.is_fixed(self.code, var));
+        drop(vars);
+        are_fixed && self.changes_to(term).is_empty()
     }
 
-    fn may_change(&mut self, point: Point, term: Term) -> bool {
-        if self.is_fixed(term) {
-            return false;
-        }
-        let (call, changers) = (self.call(point), self.changers(term));
-        let enters = || call.enters.iter().filter(|callee| callee.passing != Passing::Failure);
-        call.effects.intersects(Effects::CAPTURES | Effects::UNKNOWN)
-            || changers.points.contains(&point)
-            || enters().any(|callee| changers.functions.contains(callee.function))
-    }
-
-    fn changers(&mut self, term: Term) -> Rc<Changers> {
-        if let Some(known) = self.changes.changers.get(&term) {
+    /// Those that some state makes, each with these states.
+    fn changes_to(&mut self, term: Term) -> Rc<[(Change, States)]> {
+        if let Some(known) = self.changes.of_terms.get(&term) {
             return known.clone();
         }
-        let points = self.resizings(term);
-        let assigned = term.var().filter(|&var| var != tail_result() && !self.writes.is_fixed(self.code, var));
-        let function = |point: &Point| self.code.instructions[*point].function;
-        let writers = points.iter().chain(assigned.map_or(&[][..], |var| self.writes.sites(var)));
-        let (mut functions, mut pending) = (EntitySet::new(), Vec::from_iter(writers.map(function)));
-        while let Some(changer) = pending.pop() {
-            if functions.insert(changer) {
-                pending.extend(self.calls.callers(changer).iter().map(function));
-            }
-        }
-        self.changes.changers.entry(term).or_insert(Rc::new(Changers { points, functions })).clone()
+        let mut changes = self.possible_changes(&self.ranges.place(term).clone());
+        changes.extend((!changes.is_empty()).then_some(Change::Anything));
+        let made = changes.into_iter().map(|change| (change.clone(), self.makers(change)));
+        let made: Rc<[_]> = made.filter(|(_, makers)| !makers.is_empty()).collect();
+        self.changes.of_terms.insert(term, made.clone());
+        made
     }
 
-    fn resizings(&self, term: Term) -> Vec<Point> {
-        let Term::Length(var) = term else { return Vec::new() };
-        let own = (var != tail_result()).then(|| self.ranges.vectors(var)).flatten();
-        let overlaps = |resized: &Option<Vec<ObjectId>>| {
-            own.as_ref().zip(resized.as_ref()).is_none_or(|(own, resized)| own.iter().any(|it| resized.contains(it)))
+    fn possible_changes(&self, place: &Place) -> Vec<Change> {
+        let (code, tables) = (self.code, &self.activations.machine.tables);
+        let is_private = |name: &Name| {
+            name.frame.is_some_and(|frame| self.writes.outlasts_calls(code, name.var, self.activations.function(frame)))
         };
-        self.changes.resizings.iter().filter(|(_, resized)| overlaps(resized)).map(|(point, _)| *point).collect()
+        let vars = place.names().filter(|name| !is_private(name)).map(|name| name.var).chain(place.captured(code));
+        let mut changes: Vec<_> = vars.filter(|&var| !self.writes.is_fixed(code, var)).map(Change::Variable).collect();
+        for (index, &step) in place.steps.iter().enumerate() {
+            let parts = match step {
+                Step::Length if code.features.julia => vec![Part::Growth, Part::Size],
+                Step::Element(_) | Step::Field(Field::Element(_)) => vec![Part::Field(Field::Element(None))],
+                Step::Field(field) => vec![Part::Field(field)],
+                Step::Length | Step::Captured(..) | Step::Item => continue,
+            };
+            let held = self.ranges.held(&self.activations, place.root, &place.steps[..index]);
+            let mut objects = held.and_then(|held| self.objects(&held, parts[0]));
+            if let (Some(objects), Step::Field(Field::Member(_))) = (&mut objects, step) {
+                objects.retain(|&object| {
+                    code.types.sort(tables.type_of(object)).is_none_or(|it| it == Sort::MutableStruct)
+                });
+            }
+            if objects.as_ref().is_none_or(|objects| !objects.is_empty()) {
+                changes.extend(parts.into_iter().map(|part| Change::Part(part, objects.clone())));
+            }
+        }
+        changes
     }
+
+    fn makers(&mut self, change: Change) -> States {
+        if let Some(known) = self.changes.makers.get(&change) {
+            return known.clone();
+        }
+        let makers = if let Change::Variable(var) = change {
+            // The walk sees an assignment itself, so only the calls that lead to one count.
+            let assigning = self.writes.sites(var).iter().flat_map(|&point| self.activations.calls.states_at(point));
+            let konts = assigning.map(|&state| self.activations.machine.tables.states.all[state].kont);
+            with_callers(&self.activations, konts.flat_map(|kont| self.activations.waiting(kont)).collect())
+        } else {
+            let writes = self.changes.writes.clone().unwrap_or_else(|| self.all_writes().into());
+            self.changes.writes = Some(writes.clone());
+            let overlapping = writes.iter().filter(|write| write.change.overlaps(&change));
+            with_callers(&self.activations, overlapping.map(|write| write.state).collect())
+        };
+        self.changes.makers.entry(change).or_insert(Rc::new(makers)).clone()
+    }
+
+    fn all_writes(&self) -> Vec<Write> {
+        let (machine, mut writes) = (self.activations.machine, Vec::new());
+        for (state, &State { point, .. }) in &machine.tables.states.all {
+            let Op::Call { arguments, .. } = &self.code.instructions[point].op else { continue };
+            let to_part = |part, place: usize| {
+                Change::Part(part, self.objects(&[machine.peek(state, arguments[place].atom)], part))
+            };
+            let (mut changes, mut is_direct) = (Vec::new(), true);
+            operation::perform(machine, state, &mut |operation| {
+                is_direct &= !operation.passes_control();
+                changes.extend(match operation {
+                    Operation::Store { object, field: Field::Element(_), .. }
+                    | Operation::Transfer { target: object, .. } => {
+                        Some(to_part(Part::Field(Field::Element(None)), object))
+                    }
+                    Operation::Store { object, field, .. } => Some(to_part(Part::Field(field), object)),
+                    Operation::Unknown | Operation::Capture | Operation::Spread { writes: true } => {
+                        Some(Change::Anything)
+                    }
+                    _ => None,
+                });
+            });
+            for primitive in primitives_run(machine, state).flatten() {
+                let part = match primitives::row(primitive).meaning {
+                    Meaning::Builtin(Builtin::VectorPush) => Part::Growth,
+                    Meaning::Builtin(Builtin::VectorResize) => Part::Size,
+                    _ => continue,
+                };
+                changes.push(if is_direct { to_part(part, 0) } else { Change::Part(part, None) });
+            }
+            writes.extend(changes.into_iter().map(|change| Write { state, change }));
+        }
+        writes
+    }
+
+    /// The objects among some values that have a part, in order, if they are known.
+    fn objects(&self, held: &[Value], part: Part) -> Option<Vec<ObjectId>> {
+        let group = if let Part::Field(field) = part { field.group() } else { Group::Vector };
+        let values = &self.activations.machine.tables.values;
+        let mut objects: Vec<_> = held.iter().flat_map(|&value| values.objects(value, group)).collect();
+        objects.sort_unstable();
+        objects.dedup();
+        self.ranges.are_known(held).then_some(objects)
+    }
+}
+
+impl Change {
+    fn overlaps(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Part(part, Some(own)), Self::Part(other_part, Some(others))) => {
+                part == other_part && own.iter().any(|object| others.binary_search(object).is_ok())
+            }
+            (Self::Part(part, _), Self::Part(other_part, _)) => part == other_part,
+            _ => self == other,
+        }
+    }
+}
+
+/// Some states, and all those that wait for them.
+fn with_callers(activations: &Activations, mut pending: Vec<StateId>) -> FxHashSet<StateId> {
+    let (mut states, mut konts) = (FxHashSet::default(), FxHashSet::default());
+    while let Some(state) = pending.pop() {
+        let kont = activations.machine.tables.states.all[state].kont;
+        if states.insert(state) && konts.insert(kont) {
+            pending.extend(activations.waiting(kont));
+        }
+    }
+    states
 }

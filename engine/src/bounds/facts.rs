@@ -1,91 +1,197 @@
 //! What tests and successful calls contribute to a goal.
 //!
-//! A fact that shares a term with a goal turns it into one about the fact's other term.
+//! A fact is a sum that is not negative, so a goal holds if it does with a multiple of that taken away. Any fact may
+//! be used so. Which are worth trying is a guess, made from how their terms were defined.
 
 use super::Prover;
-use super::goal::{End, Goal, Side, Term};
-use crate::comparisons::{self, Fact};
-use crate::ir::{Point, Relation};
-use crate::primitives::{self, Hazard};
+use super::goal::{Claim, Goal, Sum};
+use super::place::{Name, Root, Site, Step};
+use super::ranges::Term;
+use super::rewriting::{Image, MAX_FACTOR, Progress};
+use crate::comparisons;
+use crate::ir::{Clause, PrimitiveId, Relation};
+use crate::primitives::{self, Builtin, Equivalence, Hazard, Meaning, Rule};
+
+/// How many definitions deep a guess looks.
+const MAX_UNFOLDING: usize = 8;
 
 impl Prover<'_> {
-    /// Whether a goal holds where a branch has found its test to have this truth.
-    pub(super) fn follows_from_test(&mut self, branch: Point, truth: bool, goal: Goal) -> bool {
-        let Some(call) = branch.previous() else { return false };
-        let facts = comparisons::facts(self.code, branch, truth);
-        let cfg = self.cfg(self.code.instructions[branch].function);
-        if facts.is_empty() || cfg.node(branch).is_none_or(|node| cfg.graph.predecessors(node).len() != 1) {
+    /// The goal is about the moment before a call of a primitive, whose result may be known to have some truth.
+    pub(super) fn with_facts(
+        &mut self,
+        site: Site,
+        primitive: PrimitiveId,
+        truth: Option<bool>,
+        goal: Goal,
+    ) -> Progress {
+        let Some(truth) = truth else {
+            return if self.follows_from_success(site, primitive, &goal) {
+                Progress::Proved
+            } else {
+                Progress::Open(goal)
+            };
+        };
+        if primitives::row(primitive).name == "not" {
+            let negated = self.testable(&site.place(self.arguments(site)[0].atom));
+            return Progress::Open(Goal { given: negated.map(|name| (name, !truth)), ..goal });
+        }
+        let Some(rule) = self.comparison(site, primitive) else { return Progress::Open(goal) };
+        let operands: Vec<_> = self.arguments(site).iter().map(|operand| operand.atom).collect();
+        let follows = comparisons::shown_by(rule, &operands, truth).into_iter().any(|fact| {
+            let right = fact.right.map_or(Some(Sum::of(0)), |right| self.sum(&site.place(right)));
+            let difference = self.sum(&site.place(fact.left)).zip(right).map(|(left, right)| left.minus(&right));
+            difference.is_some_and(|difference| self.follows_from_comparison(site, &difference, fact.relation, &goal))
+        });
+        match goal.claim {
+            _ if follows => Progress::Proved,
+            // What the library raises is guarded by the test just before it.
+            Claim::Absurd => Progress::Lost,
+            _ => Progress::Open(goal),
+        }
+    }
+
+    /// Whether the goal is given the answer of a call whose arguments have to do with it.
+    pub(super) fn may_learn_from_answer(&mut self, site: Site, goal: &Goal) -> bool {
+        if !goal.given.is_some_and(|(name, _)| name.is_result) {
             return false;
         }
-        let narrowings = &self.code.instructions[call].narrowings;
-        let source = |var| narrowings.iter().find(|it| it.var == var).map(|it| it.source);
-        let Some(goal) = goal.before_copies(self.code, source).filter(|&goal| self.survives(call, goal)) else {
-            return false;
-        };
-        facts.into_iter().any(|fact| self.follows_from_comparison(call, fact, goal))
+        let own = self.unfolded(&goal.sum, MAX_UNFOLDING);
+        goal.claim == Claim::Absurd
+            || (0..self.arguments(site).len()).any(|place| {
+                let argument = self.argument(site, place).map(|it| self.unfolded(&it, MAX_UNFOLDING));
+                let root = |term| self.ranges.place(term).root;
+                argument.is_some_and(|it| it.terms().any(|term| own.terms().any(|own| root(own) == root(term))))
+            })
+    }
+
+    /// Of exact integers, sameness is equality.
+    fn comparison(&mut self, site: Site, primitive: PrimitiveId) -> Option<Rule> {
+        let is_integer = |sum: Sum| sum.summands.iter().all(|it| it.is_integer);
+        match primitives::row(primitive).meaning {
+            Meaning::Same(Equivalence::Eqv | Equivalence::Equal) | Meaning::Builtin(Builtin::Identical) => (0..2)
+                .all(|place| self.argument(site, place).is_some_and(is_integer))
+                .then_some(Rule::Compare(Relation::Equal)),
+            _ => primitives::rule(primitive).filter(|it| matches!(it, Rule::Compare(_) | Rule::CompareWithZero(_))),
+        }
     }
 
     /// Whether a goal holds because a call has got past its own checks.
-    pub(super) fn follows_from_success(&mut self, call: Point, goal: Goal) -> bool {
-        let is_checked = !goal.is_apart && !self.code.instructions[call].is_safe;
-        let Some((primitive, arguments)) = self.primitive(call).filter(|_| is_checked).zip(self.arguments(call)) else {
+    fn follows_from_success(&mut self, site: Site, primitive: PrimitiveId, goal: &Goal) -> bool {
+        if goal.claim != Claim::Natural || self.code.instructions[site.point].is_safe {
             return false;
-        };
+        }
         let sizes = primitives::row(primitive).hazards.iter().filter(|it| matches!(it, Hazard::Within(..)));
         let hazards = sizes.copied().chain([Hazard::Index]);
-        let facts: Vec<_> = hazards.filter_map(|it| self.requirements(primitive, it, &arguments)).flatten().collect();
-        facts.into_iter().any(|fact| self.follows_from_order(call, fact, goal))
+        let facts: Vec<_> = hazards.filter_map(|it| self.requirements(site, primitive, it)).flatten().collect();
+        // Most calls have nothing to do with the goal, so only a fact that adds no term to it is tried.
+        facts.into_iter().any(|fact| {
+            let [own, known] = [&goal.sum, &fact].map(|sum| self.unfolded(sum, MAX_UNFOLDING));
+            own.minus(&known).summands.len() <= own.summands.len() && self.follows_from_order(site, &fact, goal)
+        })
     }
 
-    fn follows_from_comparison(&mut self, call: Point, fact: Fact, goal: Goal) -> bool {
-        let right = fact.right.map_or(Some(Side::ZERO), |right| Side::value(self.code, right));
-        let Some((left, right)) = Side::value(self.code, fact.left).zip(right) else { return false };
-        if goal.is_apart {
-            let is_same = |fact: Goal| fact.terms() == goal.terms() && fact.slack() == goal.slack();
-            return matches!(fact.relation, Relation::Less | Relation::Greater | Relation::Unequal)
-                && (is_same(Goal::apart(left, right)) || is_same(Goal::apart(right, left)));
+    /// `difference` relates so to zero.
+    fn follows_from_comparison(&mut self, site: Site, difference: &Sum, relation: Relation, goal: &Goal) -> bool {
+        let [up, down] = [1, -1].map(|sign| difference.times(sign));
+        if goal.claim == Claim::NonZero {
+            let own = self.by_first_names(&goal.sum);
+            return matches!(relation, Relation::Less | Relation::Greater | Relation::Unequal)
+                && [up, down].iter().any(|fact| self.by_first_names(fact) == own);
         }
-        let mut follows = |fact| self.follows_from_order(call, fact, goal);
-        match fact.relation {
-            Relation::Less => follows(Goal::less(left, right)),
-            Relation::AtMost => follows(Goal::at_most(left, right)),
-            Relation::Equal => follows(Goal::at_most(left, right)) || follows(Goal::at_most(right, left)),
-            Relation::AtLeast => follows(Goal::at_most(right, left)),
-            Relation::Greater => follows(Goal::less(right, left)),
-            Relation::Unequal => [(left, right), (right, left)].into_iter().any(|(own, other)| {
-                End::BOTH.into_iter().any(|end| self.follows_from_gap(call, (own, other), end, goal))
+        match relation {
+            Relation::Less => self.follows_from_order(site, &down.offset(-1), goal),
+            Relation::AtMost => self.follows_from_order(site, &down, goal),
+            Relation::Equal => [up, down].iter().any(|fact| self.follows_from_order(site, fact, goal)),
+            Relation::AtLeast => self.follows_from_order(site, &up, goal),
+            Relation::Greater => self.follows_from_order(site, &up.offset(-1), goal),
+            // A counter that has not passed its limit, and is not at it, is short of it.
+            Relation::Unequal => [up, down].into_iter().any(|gap| {
+                self.follows_from_order(site, &gap.offset(-1), goal)
+                    && self.holds_before(site, Progress::Open(Goal::natural(gap)))
             }),
         }
     }
 
-    /// `fact` holds if both its sides are exact integers.
-    fn follows_from_order(&mut self, point: Point, fact: Goal, goal: Goal) -> bool {
-        End::BOTH.into_iter().any(|end| {
-            let own = goal.side(end);
-            let Some(shared) = self.in_terms_of(own, fact.side(end)) else { return false };
-            (shared.is_integer || self.ranges.is_integer(own))
-                && self.holds_before(point, goal.with(end, fact.side(end.other()).plus(own.offset - shared.offset)))
+    /// `fact` is not negative if its terms are exact integers.
+    fn follows_from_order(&mut self, site: Site, fact: &Sum, goal: &Goal) -> bool {
+        self.multiple_to_try(fact, goal).is_some_and(|multiple| {
+            let rest = Goal::natural(goal.sum.clone().plus(-multiple, fact));
+            self.holds_before(site, Progress::Open(rest))
         })
     }
 
-    /// A fact's side as the term of `own` plus a constant, if it is that.
-    fn in_terms_of(&self, own: Side, side: Side) -> Option<Side> {
-        let root = |side: Side| match side.term {
-            Term::Zero => Term::Zero,
-            Term::Value(var) => Term::Value(self.links.root(self.code, var)),
-            Term::Length(var) => Term::Length(self.links.root(self.code, var)),
+    /// One that may make a term cancel.
+    fn multiple_to_try(&mut self, fact: &Sum, goal: &Goal) -> Option<i64> {
+        let cancelling = |own: &Sum, fact: &Sum| {
+            let pairs = fact.summands.iter().filter_map(|it| Some((own.summand(it.term)?.factor, it.factor)));
+            pairs.filter(|(own, known)| own * known > 0).map(|(own, known)| (own / known).max(1)).min()
         };
-        let is_same = |side: &Side| root(*side) == root(own);
-        Some(side).filter(is_same).or_else(|| self.unfolded(side).filter(is_same))
+        if let Some(multiple) = cancelling(&goal.sum, fact) {
+            return Some(multiple);
+        }
+        let [own, known] = [&goal.sum, fact].map(|sum| self.unfolded(sum, MAX_UNFOLDING));
+        // A test that one number is large enough may be what shows that a vector is long enough.
+        let is_lower_bound = |sum: &Sum| matches!(sum.summands[..], [only] if only.factor > 0);
+        let is_of_length = own.terms().all(|term| self.ranges.place(term).steps.last() == Some(&Step::Length));
+        let may_bear = goal.claim == Claim::Absurd || (is_lower_bound(&own) && is_lower_bound(&known) && is_of_length);
+        cancelling(&own, &known).or(may_bear.then_some(1))
     }
 
-    /// A counter that has not passed its limit, and is not at it, is short of it.
-    fn follows_from_gap(&mut self, point: Point, (counter, limit): (Side, Side), end: End, goal: Goal) -> bool {
-        let own = goal.side(end);
-        let Some(counter) = self.in_terms_of(own, counter) else { return false };
-        let short = limit.plus(own.offset - counter.offset + if end == End::Low { -1 } else { 1 });
-        self.ranges.is_integer(own)
-            && self.holds_before(point, goal.with(end, short))
-            && self.holds_before(point, Goal::stands_in(end, counter.as_integer(), limit.as_integer()))
+    /// The same sum, in which the views of one variable are one term.
+    fn by_first_names(&mut self, sum: &Sum) -> Sum {
+        sum.summands.iter().fold(Sum::of(sum.constant), |all, summand| {
+            let mut place = self.ranges.place(summand.term).clone();
+            if let Root::Name(name) = &mut place.root {
+                name.var = self.links.first_name(self.code, name.var);
+            }
+            all.plus(summand.factor, &Sum::of_term(self.ranges.term(&self.activations, &place), true))
+        })
+    }
+
+    /// A guess at what a sum is in terms of what it was made from.
+    fn unfolded(&mut self, sum: &Sum, depth: usize) -> Sum {
+        sum.summands.iter().fold(Sum::of(0), |all, summand| {
+            let known = self.unfoldings.get(&summand.term).cloned().unwrap_or_else(|| {
+                let earlier = (depth > 0).then(|| self.made_from(summand.term)).flatten();
+                let found = earlier.map(|earlier| self.unfolded(&earlier, depth - 1));
+                let is_small = |sum: &Sum| {
+                    sum.summands.len() <= MAX_UNFOLDING && sum.summands.iter().all(|it| it.factor.abs() <= MAX_FACTOR)
+                };
+                let found = found.filter(is_small).unwrap_or(Sum::of_term(summand.term, true));
+                self.unfoldings.entry(summand.term).or_insert(found).clone()
+            });
+            all.plus(summand.factor, &known)
+        })
+    }
+
+    /// One step of unfolding: to the origin of a copy, to the argument for a parameter, or through a definition.
+    fn made_from(&mut self, term: Term) -> Option<Sum> {
+        let (code, mut place) = (self.code, self.ranges.place(term).clone());
+        let origin = |name: Name| Name::of(code, self.links.origin(name.var), name.frame);
+        place.root = Root::Name(origin(place.name()?));
+        for step in &mut place.steps {
+            if let Step::Element(index) = step {
+                *index = origin(*index);
+            }
+        }
+        if place != *self.ranges.place(term) {
+            return self.sum(&place);
+        }
+        let Name { var, frame, .. } = place.name()?;
+        let (frame, function) = (frame?, self.activations.function(frame?));
+        let Some(point) = self.writes.definition(code, var).filter(|&it| code.instructions[it].function == function)
+        else {
+            let binds = |clause: &&Clause| code.blocks[clause.block].parameters.contains(&var);
+            let clause = *code.functions[function].clauses.iter().find(binds)?;
+            let entrance = self.entrance(self.activations.call_of(frame)?, frame, clause);
+            let Image::Other(argument) = entrance.outside(&place) else { return None };
+            return self.sum(&argument);
+        };
+        let site = Site { frame, point };
+        let action = self.activations.action(site);
+        match self.origin(site, &action).image(code, site, &place.steps) {
+            Some(source) => self.sum(&source),
+            None => self.linear_result(site, action.primitive.filter(|_| place.steps.is_empty())?),
+        }
     }
 }

@@ -1,158 +1,142 @@
-//! Inequalities between two terms, each with a constant added.
+//! Linear sums of integers, and what is to be proved of them.
 
-use cranelift_entity::packed_option::ReservedValue;
+use smallvec::{SmallVec, smallvec};
 
-use crate::ir::{Atom, Code, Constant, Literal, Var};
-use crate::number::Number;
+use super::place::Name;
+use super::ranges::Term;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Term {
-    Zero,
-    /// What a variable holds.
-    Value(Var),
-    /// The length of what it holds. That of a Julia string counts bytes.
-    Length(Var),
-}
-
-#[derive(Clone, Copy)]
-pub struct Side {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Summand {
     pub term: Term,
-    pub offset: i128,
-    /// Whether it may be taken for an exact integer. If not, a goal claims that it is one.
+    pub factor: i64,
+    /// Whether the term may be taken for an exact integer. If not, a goal claims that it is one.
     pub is_integer: bool,
 }
 
-/// That `low` is at most `high`, where both are exact integers; or that two numbers of any kind differ.
-#[derive(Clone, Copy)]
-pub struct Goal {
-    pub low: Side,
-    pub high: Side,
-    pub is_apart: bool,
+/// The summands are sorted, and have different terms. One with the factor zero is kept only for its claim.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Sum {
+    pub summands: SmallVec<[Summand; 3]>,
+    pub constant: i128,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum End {
-    Low,
-    High,
+pub enum Claim {
+    /// The sum is an exact integer, and is not negative.
+    Natural,
+    /// The sum is not zero, whatever kinds of number its terms are.
+    NonZero,
+    /// Control never gets here. The sum is -1.
+    Absurd,
 }
 
-/// Stands for what a tail call gives, which has no name.
-pub fn tail_result() -> Var {
-    Var::reserved_value()
+/// A claim about the runs in which each term of a sum has a value. It says nothing of the others.
+#[derive(Clone)]
+pub struct Goal {
+    pub sum: Sum,
+    pub claim: Claim,
+    /// It need only hold where this variable has this truth, because a branch on it comes later.
+    pub given: Option<(Name, bool)>,
 }
 
-impl Term {
-    pub fn var(self) -> Option<Var> {
-        match self {
-            Self::Zero => None,
-            Self::Value(var) | Self::Length(var) => Some(var),
+impl Sum {
+    pub fn of(constant: i128) -> Self {
+        Self { summands: SmallVec::new(), constant }
+    }
+
+    pub fn of_term(term: Term, is_integer: bool) -> Self {
+        Self { summands: smallvec![Summand { term, factor: 1, is_integer }], constant: 0 }
+    }
+
+    /// Its value, if it has no terms.
+    pub fn fixed(&self) -> Option<i128> {
+        self.summands.is_empty().then_some(self.constant)
+    }
+
+    pub fn summand(&self, term: Term) -> Option<Summand> {
+        self.summands.iter().copied().find(|summand| summand.term == term)
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = Term> {
+        self.summands.iter().map(|summand| summand.term)
+    }
+
+    pub fn offset(&self, by: i128) -> Self {
+        Self { summands: self.summands.clone(), constant: self.constant + by }
+    }
+
+    /// The same sum, where all its terms are taken for exact integers.
+    pub fn assumed(mut self) -> Self {
+        self.summands.iter_mut().for_each(|summand| summand.is_integer = true);
+        self
+    }
+
+    pub fn times(&self, factor: i64) -> Self {
+        Self::of(0).plus(factor, self)
+    }
+
+    pub fn minus(&self, other: &Self) -> Self {
+        self.clone().plus(-1, other)
+    }
+
+    /// Adds a multiple of another sum.
+    pub fn plus(mut self, factor: i64, other: &Self) -> Self {
+        self.constant += i128::from(factor) * other.constant;
+        for summand in &other.summands {
+            let more = Summand { factor: factor * summand.factor, ..*summand };
+            match self.summands.binary_search_by_key(&more.term, |own| own.term) {
+                Ok(index) => {
+                    self.summands[index].factor += more.factor;
+                    self.summands[index].is_integer |= more.is_integer;
+                }
+                Err(index) => self.summands.insert(index, more),
+            }
         }
-    }
-}
-
-impl Side {
-    pub const ZERO: Self = Self::constant(0);
-
-    pub const fn constant(n: i64) -> Self {
-        Self { term: Term::Zero, offset: n as i128, is_integer: true }
+        self.summands.retain(|summand| summand.factor != 0 || !summand.is_integer);
+        self
     }
 
-    pub fn of(term: Term) -> Self {
-        Self { term, offset: 0, is_integer: !matches!(term, Term::Value(_)) }
+    pub fn without(&self, term: Term) -> Self {
+        let summands = self.summands.iter().copied().filter(|summand| summand.term != term).collect();
+        Self { summands, constant: self.constant }
     }
 
-    /// There is none for a constant that is no exact integer.
-    pub fn value(code: &Code, atom: Atom) -> Option<Self> {
-        let Atom::Constant(constant) = atom else { return atom.var().map(Term::Value).map(Self::of) };
-        match code.constants[constant] {
-            Constant::Literal(Literal::Number(Number::Int(n))) => Some(Self::constant(n)),
-            _ => None,
+    /// The smallest sum that is negative for just the same integers.
+    pub fn reduced(mut self) -> Self {
+        let divisor = self.summands.iter().fold(0, |divisor, summand| num_integer::gcd(divisor, summand.factor));
+        if divisor > 1 {
+            self.summands.iter_mut().for_each(|summand| summand.factor /= divisor);
+            self.constant = self.constant.div_euclid(divisor.into());
         }
-    }
-
-    pub fn length(code: &Code, atom: Atom) -> Option<Self> {
-        let Atom::Constant(constant) = atom else { return atom.var().map(Term::Length).map(Self::of) };
-        let length = match &code.constants[constant] {
-            Constant::Literal(Literal::String(text)) if code.features.julia => text.len(),
-            Constant::Literal(Literal::String(text)) => text.chars().count(),
-            Constant::Vector(elements) => elements.len(),
-            Constant::Bytevector(bytes) => bytes.len(),
-            _ => return None,
-        };
-        Some(Self::constant(length as i64))
-    }
-
-    pub fn as_integer(self) -> Self {
-        Self { is_integer: true, ..self }
-    }
-
-    pub fn plus(self, offset: i128) -> Self {
-        Self { offset: self.offset + offset, ..self }
-    }
-
-    /// The same side, where its variable is a copy of `source`.
-    pub fn copied_from(self, code: &Code, source: Atom) -> Option<Self> {
-        let side =
-            if let Term::Length(_) = self.term { Self::length(code, source) } else { Self::value(code, source) }?;
-        Some(Self { is_integer: side.is_integer || self.is_integer, ..side.plus(self.offset) })
-    }
-}
-
-impl End {
-    pub const BOTH: [Self; 2] = [Self::Low, Self::High];
-
-    pub fn other(self) -> Self {
-        if self == Self::Low { Self::High } else { Self::Low }
+        self
     }
 }
 
 impl Goal {
-    pub fn at_most(low: Side, high: Side) -> Self {
-        Self { low, high, is_apart: false }
+    pub fn natural(sum: Sum) -> Self {
+        Self { sum, claim: Claim::Natural, given: None }
     }
 
-    pub fn less(low: Side, high: Side) -> Self {
-        Self::at_most(low.plus(1), high)
+    pub fn non_zero(sum: Sum) -> Self {
+        Self { sum, claim: Claim::NonZero, given: None }
     }
 
-    pub fn apart(low: Side, high: Side) -> Self {
-        Self { low, high, is_apart: true }
+    pub fn absurd() -> Self {
+        Self { sum: Sum::of(-1), claim: Claim::Absurd, given: None }
     }
 
-    /// That `side` can stand in for `own` at one end of a goal: it is at least as hard to prove.
-    pub fn stands_in(end: End, own: Side, side: Side) -> Self {
-        if end == End::Low { Self::at_most(own, side) } else { Self::at_most(side, own) }
+    pub fn about(&self, sum: Sum) -> Self {
+        Self { sum, claim: self.claim, given: self.given }
     }
 
-    pub fn side(self, end: End) -> Side {
-        if end == End::Low { self.low } else { self.high }
+    /// The goal with a sum in place of one of its terms.
+    pub fn with(&self, summand: Summand, value: &Sum) -> Self {
+        self.about(self.sum.without(summand.term).plus(summand.factor, value))
     }
 
-    pub fn with(self, end: End, side: Side) -> Self {
-        if end == End::Low { Self { low: side, ..self } } else { Self { high: side, ..self } }
-    }
-
-    /// Puts `side` in place of the term at one end, and keeps that end's offset.
-    pub fn with_term(self, end: End, side: Side) -> Self {
-        self.with(end, side.plus(self.side(end).offset))
-    }
-
-    /// How far the low term may lie above the high one.
-    pub fn slack(self) -> i128 {
-        self.high.offset - self.low.offset
-    }
-
-    pub fn terms(self) -> [Term; 2] {
-        [self.low.term, self.high.term]
-    }
-
-    pub fn vars(self) -> impl Iterator<Item = Var> {
-        self.terms().into_iter().filter_map(Term::var)
-    }
-
-    /// The same goal before some variables became copies. `source` says of what, for each that did.
-    pub fn before_copies(self, code: &Code, source: impl Fn(Var) -> Option<Atom>) -> Option<Self> {
-        let before = |side: Side| side.term.var().and_then(&source).map_or(Some(side), |it| side.copied_from(code, it));
-        Some(Self { low: before(self.low)?, high: before(self.high)?, ..self })
+    /// Whether it differs from another in nothing but a constant that is no greater.
+    pub fn is_no_easier_than(&self, other: &Self) -> bool {
+        (self.claim, self.given, &self.sum.summands) == (other.claim, other.given, &other.sum.summands)
+            && self.sum.constant <= other.sum.constant
     }
 }

@@ -1,104 +1,154 @@
-//! What the machine has found about each term, over all contexts.
-
-use std::cell::RefCell;
+//! The places that goals have spoken of, and what the machine has found in each.
 
 use cranelift_entity::SecondaryMap;
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
-use super::goal::{End, Goal, Side, Term};
-use crate::domain::{Group, IntegerDomain, Interval, ObjectId, Value};
+use super::activations::Activations;
+use super::goal::{Sum, Summand};
+use super::place::{Name, Place, Root, Step};
+use crate::domain::{Group, IntegerDomain, Interval, SEQUENCES, Value};
 use crate::ir::{Kinds, Var};
 use crate::machine::Machine;
-use crate::machine::object::Shape;
+use crate::machine::address::Addr;
+use crate::machine::object::{Field, Shape};
 use crate::primitives::{MAX_JULIA_LENGTH, MAX_LENGTH};
+
+/// The kinds that a step can be taken from, apart from strings and bytevectors.
+const OBJECTS: Kinds = Kinds::PAIR.union(Kinds::VECTOR).union(Kinds::RECORD);
+
+/// A place that has been interned.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Term(u32);
+
+type Held = SmallVec<[Value; 2]>;
 
 pub struct Ranges<'a> {
     machine: &'a Machine,
-    values: SecondaryMap<Var, SmallVec<[Value; 1]>>,
-    known: RefCell<FxHashMap<Term, (Interval, Kinds)>>,
+    /// What each variable holds, in each context.
+    values: SecondaryMap<Var, Held>,
+    /// With the bounds of the exact integers in each, and all its kinds.
+    terms: IndexMap<Place, (Interval, Kinds), FxBuildHasher>,
 }
 
 impl<'a> Ranges<'a> {
     pub fn new(machine: &'a Machine) -> Self {
-        let mut values = SecondaryMap::<Var, SmallVec<_>>::new();
+        let mut values = SecondaryMap::<Var, Held>::new();
         machine.var_values().for_each(|(var, value)| values[var].push(value));
-        Self { machine, values, known: RefCell::default() }
+        Self { machine, values, terms: IndexMap::default() }
     }
 
-    /// Whether the goal holds wherever its terms have values.
-    pub fn settle(&self, goal: Goal) -> bool {
-        if goal.is_apart {
-            return goal.low.term == goal.high.term && goal.slack() != 0;
-        }
-        let [low, high] = [goal.low, goal.high].map(|side| self.is_integer(side));
-        if goal.low.term == goal.high.term {
-            return (low || high) && goal.slack() >= 0;
-        }
-        let extremes = self.extreme(goal.low, End::Low).zip(self.extreme(goal.high, End::High));
-        low && high && extremes.is_some_and(|(most, least)| most <= least)
+    pub fn term(&mut self, activations: &Activations, place: &Place) -> Term {
+        let index = self.terms.get_index_of(place).unwrap_or_else(|| {
+            let found = self.find(activations, place);
+            self.terms.insert_full(place.clone(), found).0
+        });
+        Term(index as u32)
     }
 
-    pub fn is_integer(&self, side: Side) -> bool {
-        side.is_integer || Kinds::INTEGER.contains(self.kinds(side.term))
-    }
-
-    /// The worst that a side may be at one end of a goal: its greatest at the low end, and its least at the high one.
-    pub fn extreme(&self, side: Side, end: End) -> Option<i128> {
-        let bounds = self.bounds(side.term);
-        Some(i128::from(if end == End::Low { bounds.high() } else { bounds.low() }?) + side.offset)
+    pub fn place(&self, term: Term) -> &Place {
+        self.terms.get_index(term.0 as usize).expect("terms come from this table").0
     }
 
     pub fn bounds(&self, term: Term) -> Interval {
-        self.of(term).0
+        self.terms[term.0 as usize].0
     }
 
     pub fn kinds(&self, term: Term) -> Kinds {
-        self.of(term).1
+        self.terms[term.0 as usize].1
     }
 
-    /// The vectors that a variable may hold, unless one may come from unknown code.
-    pub fn vectors(&self, var: Var) -> Option<Vec<ObjectId>> {
-        let values = &self.machine.tables.values;
-        let is_known = self.values[var].iter().all(|&value| !values.vague(value).contains(Kinds::VECTOR));
-        is_known.then(|| self.values[var].iter().flat_map(|&value| values.objects(value, Group::Vector)).collect())
+    /// The least that a summand may be. There is none if it is not sure to be an exact integer.
+    pub fn least(&self, Summand { term, factor, is_integer }: Summand) -> Option<i128> {
+        let worst = if factor > 0 { self.bounds(term).low() } else { self.bounds(term).high() };
+        worst.filter(|_| is_integer).map(|worst| i128::from(worst) * i128::from(factor))
     }
 
-    fn of(&self, term: Term) -> (Interval, Kinds) {
-        *self.known.borrow_mut().entry(term).or_insert_with(|| self.find(term))
+    pub fn least_sum(&self, sum: &Sum) -> Option<i128> {
+        sum.summands.iter().try_fold(sum.constant, |total, &summand| Some(total + self.least(summand)?))
     }
 
-    fn find(&self, term: Term) -> (Interval, Kinds) {
-        let values = &self.machine.tables.values;
-        let hull = |all: &mut dyn Iterator<Item = Interval>| all.reduce(|a, b| a.join(&b)).unwrap_or(Interval::ALL);
-        match term {
-            Term::Zero => (Interval::ZERO, Kinds::INTEGER),
-            Term::Value(var) | Term::Length(var) if !self.machine.tables.code.vars.is_valid(var) => {
-                (Interval::ALL, Kinds::all())
+    pub fn is_natural(&self, sum: &Sum) -> bool {
+        self.least_sum(sum).is_some_and(|least| least >= 0)
+    }
+
+    /// The one value that a sum can have.
+    pub fn only(&self, sum: &Sum) -> Option<i128> {
+        self.least_sum(sum).filter(|&least| self.least_sum(&sum.times(-1)) == Some(-least))
+    }
+
+    /// All that may be found by some steps from a root, if the machine knows.
+    pub fn held(&self, activations: &Activations, root: Root, steps: &[Step]) -> Option<Held> {
+        let Root::Name(name) = root else { return None };
+        steps.iter().try_fold(self.of_name(activations, name), |held, step| match *step {
+            Step::Field(field) => self.in_field(&held, field),
+            Step::Element(_) => self.in_field(&held, Field::Element(None)),
+            Step::Captured(function, index) => {
+                Some(self.values[self.machine.tables.code.functions[function].captures[index]].clone())
             }
-            Term::Value(var) => {
-                let kinds = self.values[var].iter().map(|&value| values.kinds(value).possible()).collect();
-                (hull(&mut self.values[var].iter().filter_map(|&value| values.bounds(value))), kinds)
-            }
-            Term::Length(var) => {
-                let lengths = hull(&mut self.values[var].iter().flat_map(|&value| self.lengths(value)));
-                (lengths.within(Interval::NATURAL).unwrap_or(Interval::NATURAL), Kinds::INTEGER)
-            }
+            Step::Length | Step::Item => None,
+        })
+    }
+
+    /// Whether the machine knows each object that some values may be.
+    pub fn are_known(&self, held: &[Value]) -> bool {
+        held.iter().all(|&value| !self.machine.tables.values.vague(value).intersects(OBJECTS))
+    }
+
+    /// A frame's own variable holds only what the states of its activation have found there.
+    fn of_name(&self, activations: &Activations, Name { var, frame, .. }: Name) -> Held {
+        let (tables, everywhere) = (&self.machine.tables, &self.values[var]);
+        let is_own = |frame: &_| everywhere.len() > 1 && activations.function(*frame) == tables.code.vars[var].owner;
+        let states = frame.filter(is_own).into_iter().flat_map(|frame| activations.states_of(frame));
+        let envs = states.map(|state| tables.states.env(tables.states.all[state].env));
+        let mut addresses: Vec<_> =
+            envs.map(|env| env.address(var)).filter(|&it| it != Addr::monovariant(var)).collect();
+        // No environment lists a variable that is never live.
+        if addresses.is_empty() {
+            return everywhere.clone();
         }
+        addresses.sort_unstable();
+        addresses.dedup();
+        addresses.into_iter().chain([Addr::monovariant(var)]).map(|it| self.machine.store.get(it)).collect()
+    }
+
+    fn in_field(&self, objects: &[Value], field: Field) -> Option<Held> {
+        let addresses = objects.iter().flat_map(|&value| self.machine.tables.fields(value, field));
+        self.are_known(objects).then(|| addresses.map(|address| self.machine.store.get(address)).collect())
+    }
+
+    fn find(&self, activations: &Activations, place: &Place) -> (Interval, Kinds) {
+        let values = &self.machine.tables.values;
+        if let [steps @ .., Step::Length] = &place.steps[..] {
+            let lengths =
+                self.held(activations, place.root, steps).into_iter().flatten().flat_map(|it| self.lengths(it));
+            return (hull(lengths).within(self.any_length()).unwrap_or(self.any_length()), Kinds::INTEGER);
+        }
+        let Some(held) = self.held(activations, place.root, &place.steps) else { return (Interval::ALL, Kinds::all()) };
+        let kinds = held.iter().map(|&value| values.kinds(value).possible()).collect();
+        (hull(held.iter().filter_map(|&value| values.bounds(value))), kinds)
     }
 
     fn lengths(&self, value: Value) -> Vec<Interval> {
         let tables = &self.machine.tables;
-        let longest = if tables.code.features.julia { MAX_JULIA_LENGTH } else { MAX_LENGTH };
-        let any_vector = Interval::ZERO.join(&Interval::of(longest));
         let known = tables.values.objects(value, Group::Vector).into_iter().filter_map(|vector| {
             if let Some(Shape::Tuple(length)) = tables.objects.get(vector).shape() {
                 return Some(Interval::of(length.into()));
             }
-            let length = tables.values.bounds(self.machine.store.get(tables.objects.field(vector, 1)));
-            length.map(|length| length.within(any_vector).unwrap_or(any_vector))
+            tables.values.bounds(self.machine.store.get(tables.objects.field(vector, 1)))
         });
-        let unknown = tables.values.vague(value).contains(Kinds::VECTOR).then_some(any_vector);
+        let is_in_bytes = tables.code.features.julia && tables.values.may_be(value, SEQUENCES);
+        let unknown = (is_in_bytes || !self.are_known(&[value])).then_some(Interval::ALL);
         known.chain(unknown).chain(tables.values.lengths(value).map(|set| tables.values.table().bounds(set))).collect()
     }
+
+    fn any_length(&self) -> Interval {
+        let longest = if self.machine.tables.code.features.julia { MAX_JULIA_LENGTH } else { MAX_LENGTH };
+        Interval::ZERO.join(&Interval::of(longest))
+    }
+}
+
+fn hull(all: impl Iterator<Item = Interval>) -> Interval {
+    all.reduce(|a, b| a.join(&b)).unwrap_or(Interval::ALL)
 }

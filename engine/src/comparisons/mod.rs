@@ -25,15 +25,19 @@ pub struct Fact {
 }
 
 /// What is known of the operands of the call just before a branch, if its test has this truth.
-pub fn facts(code: &Code, branch: Point, truth: bool) -> SmallVec<[Fact; 2]> {
-    let Some((rule, operands)) = tested(code, branch) else { return SmallVec::new() };
+fn facts(code: &Code, branch: Point, truth: bool) -> SmallVec<[Fact; 2]> {
+    tested(code, branch).map(|(rule, operands)| shown_by(rule, &operands, truth)).unwrap_or_default()
+}
+
+/// What is known of the operands of a primitive with this rule, if its result has this truth.
+pub fn shown_by(rule: Rule, operands: &[Atom], truth: bool) -> SmallVec<[Fact; 2]> {
     let fact = |left, relation: Relation, right| Fact {
         left,
         relation: if truth { relation } else { relation.opposite() },
         right,
         is_denial: !truth,
     };
-    match (rule, &operands[..]) {
+    match (rule, operands) {
         (Rule::CompareWithZero(relation), &[only]) => [fact(only, relation, None)][..].into(),
         (Rule::Compare(relation), chain) if truth || chain.len() == 2 => {
             chain.windows(2).map(|pair| fact(pair[0], relation, Some(pair[1]))).collect()

@@ -95,8 +95,7 @@ impl Machine {
             {
                 continue;
             }
-            let is_hazard = matches!(fault.reason, Reason::Hazard { .. });
-            if is_hazard
+            if Prover::takes(self, fault)
                 && prover.get_or_insert_with(|| Prover::new(self)).as_mut().is_some_and(|it| it.rules_out(fault))
             {
                 continue;
