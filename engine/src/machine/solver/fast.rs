@@ -136,7 +136,7 @@ impl Fast {
         }
         let mut is_due = was_postponed;
         while run.pass_on_pending(tables) || is_due {
-            if run.fast.visits[state].has_many_objects && !std::mem::take(&mut is_due) {
+            if !std::mem::take(&mut is_due) && run.fast.visits[state].has_many_objects {
                 run.fast.agenda.postpone(state);
                 break;
             }
