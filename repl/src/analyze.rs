@@ -6,11 +6,12 @@ use absdb_engine::{Machine, Refinement, Report};
 use absdb_sessions::{Cutoff, Limits, Monitor};
 use clap::{Args, ValueEnum};
 use serde::Serialize;
+use serde_json::{Value, json};
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
 use crate::text::{self, Page};
-use crate::{progress, sarif};
+use crate::{gpu, progress, sarif};
 
 #[derive(Args)]
 #[group(id = "analyze")]
@@ -45,15 +46,29 @@ enum Level {
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     // The process ends with this command, and frees a large machine faster than its parts could be dropped.
     let mut machine = ManuallyDrop::new(options.setup(&arguments.program.files)?.machine()?);
-    let (refinement, cutoff) = progress::watch(|monitor| solve(&mut machine, arguments, options.limits(), monitor));
+    let (matrices, (refinement, cutoff)) = match gpu::solve(&mut machine, options.limits()) {
+        Ok(matrices) => {
+            (matrices, progress::watch(|monitor| solve(&mut machine, arguments, options.limits(), monitor)))
+        }
+        Err(error) if error.cutoff.is_some() => (None, (None, error.cutoff)),
+        Err(error) => return Err(error.into()),
+    };
     let report = ManuallyDrop::new(if options.json { machine.report() } else { machine.brief_report() });
 
     let mut page = Page::default();
     if arguments.sarif {
         text::print_json(&sarif::log(&report))?;
     } else if options.json {
-        text::print_json(&Output { report: &report, refinement: refinement.as_ref() })?;
+        let output = Output { report: &report, refinement: refinement.as_ref() };
+        match &matrices {
+            Some(matrices) => text::print_json(&merged(json!(output), json!(matrices)))?,
+            None => text::print_json(&output)?,
+        }
     } else {
+        if let Some(matrices) = &matrices {
+            page.matrices(matrices);
+            page.end();
+        }
         if let Some(refinement) = &refinement {
             page.refinement(refinement);
             page.end();
@@ -68,6 +83,16 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     }
     let is_denied = |level| report.alarms.iter().any(|alarm| alarm.certain || level == Level::Possible);
     Ok(if arguments.deny.is_some_and(is_denied) { Status::Failed } else { Status::Done })
+}
+
+/// The fields of two objects, and likewise within a field that both have.
+fn merged(mut object: Value, more: Value) -> Value {
+    let (Value::Object(fields), Value::Object(more)) = (&mut object, &more) else { return more };
+    for (name, value) in more {
+        let field = fields.entry(name).or_insert(Value::Null);
+        *field = merged(field.take(), value.clone());
+    }
+    object
 }
 
 fn solve(

@@ -3,12 +3,14 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use absdb_engine::{AllocSpec, Domain, Kont, SettingError, Solver};
+use absdb_engine::{AllocSpec, Domain, Kont, SettingError, Settings, Solver};
 use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::{analyze, bench, compare, console, flow, optimize, replay, shape, types};
+use crate::gpu::AdapterFlag;
+use crate::text::Page;
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -115,6 +117,10 @@ struct LimitFlags {
     /// Stop when the process holds this much memory
     #[arg(long, global = true, value_name = "MIB", default_value_t = Limits::default().max_memory)]
     max_memory: u64,
+    /// The graphics adapters for the solver gpu, by number, such as 1 or 0,1; or `list` to show them [default: 0]
+    #[arg(long, global = true, value_name = "N,...|list", value_parser = AdapterFlag::parse)]
+    #[arg(num_args = 0..=1, default_missing_value = "list")]
+    adapter: Option<AdapterFlag>,
 }
 
 impl Options {
@@ -130,7 +136,23 @@ impl Options {
         set(&mut setup.settings.kont, &flags.kont)?;
         set(&mut setup.settings.domain, &flags.domain)?;
         set(&mut setup.settings.solver, &flags.solver)?;
+        self.warn_if_overruled(&setup.settings);
         Ok(setup)
+    }
+
+    pub fn lists_adapters(&self) -> bool {
+        self.limits.adapter == Some(AdapterFlag::List)
+    }
+
+    /// The matrix solvers do just one analysis.
+    fn warn_if_overruled(&self, asked: &Settings) {
+        let (solver, only) = (asked.solver, Settings::for_matrices(asked.solver));
+        let is_other_domain = self.settings.domain.is_some() && asked.domain != only.domain;
+        if solver.uses_matrices() && (asked.alloc != only.alloc || asked.kont != only.kont || is_other_domain) {
+            let warning =
+                format!("the solver {solver} uses alloc 0cfa, kont p4f and domain kinds, whatever the flags say");
+            Page::of_warning(&warning).eprint();
+        }
     }
 
     pub fn limits(&self) -> Limits {
@@ -138,6 +160,9 @@ impl Options {
         limits.timeout = self.limits.timeout;
         limits.max_steps = self.limits.max_steps;
         limits.max_memory = self.limits.max_memory;
+        if let Some(AdapterFlag::Use(adapters)) = self.limits.adapter {
+            limits.adapters = adapters;
+        }
         limits
     }
 
@@ -153,6 +178,7 @@ impl Options {
             ("timeout", limits.timeout.map(|timeout| timeout.as_secs_f64().to_string())),
             ("max-steps", limits.max_steps.map(|steps| steps.to_string())),
             ("max-memory", Some(limits.max_memory.to_string())),
+            ("adapter", Some(self.limits().adapters.to_string())),
         ];
         let switches = [("--open", settings.open), ("--fold-case", settings.fold_case)];
         let valued = valued.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));

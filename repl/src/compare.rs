@@ -26,6 +26,10 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     if allocators.len() > 1 && setup.settings.alloc != AllocSpec::default() {
         return Err(Error::new("--alloc would go unused").help("list its allocator with the others").into());
     }
+    if setup.settings.solver.uses_matrices() {
+        let message = format!("the solver {} has only one allocator, 0cfa", setup.settings.solver);
+        return Err(Error::new(message).help("leave --solver out").into());
+    }
     let program = setup.program()?;
     let settings = setup.settings_for(&program);
     let comparison =

@@ -114,6 +114,7 @@ impl Console {
             Ok(Answer::Reply(Reply::Moved { stop, .. } | Reply::Refined { stop, .. })) => {
                 self.stopped_short = stop.cutoff.is_some();
             }
+            Ok(Answer::Reply(Reply::Matrices { .. })) => self.stopped_short = false,
             Ok(Answer::Reply(Reply::Comparison { comparison })) => self.gave_up |= !comparison.is_complete(),
             Err(error) if error.cutoff.is_some() => self.gave_up = true,
             Err(_) => self.failed = true,

@@ -5,7 +5,7 @@ use clap::Args;
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
-use crate::progress;
+use crate::{gpu, progress};
 use crate::text::{self, Page};
 
 #[derive(Args)]
@@ -20,6 +20,7 @@ pub struct Arguments {
 
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     let mut machine = options.setup(&arguments.program.files)?.machine()?;
+    gpu::solve(&mut machine, options.limits())?;
     let solved = progress::watch(|monitor| options.limits().solve(&mut machine, monitor));
     let Some(flow) = machine.flow(arguments.function.as_deref()).map_err(Error::from)? else {
         let cutoff = solved.err().unwrap_or(Cutoff::Interrupt);

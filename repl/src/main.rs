@@ -10,6 +10,7 @@ mod console;
 mod dap;
 mod exit;
 mod flow;
+mod gpu;
 mod optimize;
 mod progress;
 mod prompt;
@@ -31,6 +32,7 @@ use crate::cli::{Cli, Task};
 fn main() -> ExitCode {
     let Cli { task, repl, options } = Cli::parse();
     exit::code(match task {
+        _ if options.lists_adapters() => gpu::list_adapters(options.json),
         None => console::main(&repl, &options),
         Some(Task::Analyze(arguments)) => analyze::main(&arguments, &options),
         Some(Task::Compare(arguments)) => compare::main(&arguments, &options),

@@ -7,8 +7,8 @@ use clap::Args;
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
-use crate::progress;
 use crate::text::{self, OVER_BUDGET, Page};
+use crate::{gpu, progress};
 
 #[derive(Args)]
 #[group(id = "optimize")]
@@ -26,6 +26,7 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
         let message = format!("optimize rewrites only Scheme, and this program is in {}", machine.program().language());
         return Err(Error::new(message).help("`absdb types` shows where Julia's own compiler is held back").into());
     }
+    gpu::solve(&mut machine, options.limits())?;
     let solved = progress::watch(|monitor| options.limits().solve(&mut machine, monitor));
     let Some(optimization) = machine.optimize(arguments.budget) else {
         let cutoff = solved.err().unwrap_or(Cutoff::Interrupt);

@@ -5,7 +5,7 @@ use clap::Args;
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
-use crate::progress;
+use crate::{gpu, progress};
 use crate::text::{self, Page};
 
 #[derive(Args)]
@@ -23,6 +23,7 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     let function = arguments.function.as_deref();
     // A mistake in the request should not wait for the analysis.
     machine.shapes(function).map_err(Error::from)?;
+    gpu::solve(&mut machine, options.limits())?;
     let cutoff = progress::watch(|monitor| options.limits().solve(&mut machine, monitor)).err();
     let shapes = machine.shapes(function).map_err(Error::from)?;
     let mut page = Page::default();

@@ -10,12 +10,13 @@ use serde_json::{Value, json};
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
-use crate::progress;
 use crate::run::{Computer, WholeLines, cut_off, error_at};
 use crate::text::{self, Page, count, place};
+use crate::{gpu, progress};
 
 pub fn main(arguments: &Files, options: &Options) -> Result<Status, Fatal> {
-    let machine = options.setup(&arguments.files)?.machine()?;
+    let mut machine = options.setup(&arguments.files)?.machine()?;
+    gpu::solve(&mut machine, options.limits())?;
     let check = Check::of(machine, options.limits(), &mut io::stdin().lock())?;
     if options.json {
         text::print_json(&check.json())?;

@@ -7,6 +7,7 @@ use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 use absdb_engine::{Machine, Refinement};
+use absdb_gpu::Adapters;
 use serde::{Deserialize, Serialize};
 
 /// How far one analysis, or one command of a session, may go.
@@ -19,6 +20,8 @@ pub struct Limits {
     pub max_steps: Option<u64>,
     /// The resident memory of the whole process, in MiB.
     pub max_memory: u64,
+    /// The graphics adapters that the solver `gpu` may use.
+    pub adapters: Adapters,
 }
 
 /// Why work stopped before its end.
@@ -40,9 +43,9 @@ pub enum Cutoff {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The machine's step number.
+    /// The machine's step number, or the rounds of a matrix solver.
     pub steps: u64,
-    /// The states found so far.
+    /// The states found so far. A matrix solver has none to count.
     pub states: u64,
     /// The states that are waiting for a step.
     pub frontier: u64,
@@ -57,7 +60,7 @@ pub type Monitor<'a> = &'a mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { timeout: None, max_steps: None, max_memory: 2048 }
+        Self { timeout: None, max_steps: None, max_memory: 2048, adapters: Adapters::default() }
     }
 }
 
@@ -168,17 +171,43 @@ impl<'a> Meter<'a> {
         if allowed == 0 { Err(Cutoff::Steps) } else { Ok(allowed) }
     }
 
+    /// How many more rounds, at least one, a matrix solver may run once it has run so many.
+    pub fn grant_rounds(&mut self, rounds: u64) -> Result<u64, Cutoff> {
+        self.report(|| [rounds, 0, 0])?;
+        if let Some(cutoff) = self.limits.passed(self.start.elapsed(), self.memory) {
+            return Err(cutoff);
+        }
+        let left = self.limits.max_steps.unwrap_or(u64::MAX).saturating_sub(rounds);
+        if left == 0 { Err(Cutoff::Steps) } else { Ok(left) }
+    }
+
+    /// Fails if so many more bytes would take the process past its memory limit.
+    pub fn admit(&self, bytes: u64) -> Result<(), Cutoff> {
+        if resident_mib() + (bytes >> 20) < self.limits.max_memory { Ok(()) } else { Err(Cutoff::Memory) }
+    }
+
+    pub fn lift_step_limit(&mut self) {
+        self.limits.max_steps = None;
+    }
+
     /// Reports progress if that is due. Enough for going over old ground, which is known to end.
     pub fn poll(&mut self, machine: &Machine) -> Result<(), Cutoff> {
+        self.report(|| {
+            let stats = machine.stats();
+            [machine.steps(), stats.states as u64, stats.frontier as u64]
+        })
+    }
+
+    /// `counts` gives the steps, the states and the frontier.
+    fn report(&mut self, counts: impl FnOnce() -> [u64; 3]) -> Result<(), Cutoff> {
         let elapsed = self.start.elapsed();
         if elapsed < self.next_reading {
             return Ok(());
         }
         self.next_reading = elapsed + Self::READING_INTERVAL;
         self.memory = resident_mib();
-        let stats = machine.stats();
-        let (states, frontier) = (stats.states as u64, stats.frontier as u64);
-        let progress = Progress { steps: machine.steps(), states, frontier, memory: self.memory, elapsed };
+        let [steps, states, frontier] = counts();
+        let progress = Progress { steps, states, frontier, memory: self.memory, elapsed };
         if (self.monitor)(&progress).is_break() { Err(Cutoff::Interrupt) } else { Ok(()) }
     }
 

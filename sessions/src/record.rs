@@ -2,7 +2,7 @@
 //!
 //! Every release reads every earlier format. So a new field needs a default, and a change of meaning a new [`FORMAT`].
 
-use absdb_engine::{Machine, STEP_ORDER, Source};
+use absdb_engine::{Machine, STEP_ORDER, Solver, Source};
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
@@ -136,8 +136,9 @@ impl Entry {
 /// A hash of the machine's state, its settings and the program's text.
 pub(crate) fn digest(machine: &Machine) -> String {
     let (input, settings) = (machine.program().input(), machine.settings());
-    let state =
-        format!("{} {} {} {} {}", machine.digest(), settings.alloc, settings.kont, settings.domain, settings.solver);
+    // One matrix solver may stand in for the other.
+    let solver = if settings.solver.uses_matrices() { Solver::Matrix } else { settings.solver };
+    let state = format!("{} {} {} {} {}", machine.digest(), settings.alloc, settings.kont, settings.domain, solver);
     let texts = [&input.files, &input.included, &input.typed].into_iter().flatten().map(Source::text);
     hash(texts.chain([state.as_str()]).flat_map(str::bytes))
 }

@@ -7,9 +7,10 @@ use absdb_engine::shape::Shapes;
 use absdb_engine::{
     Alarm, AllocSpec, CallSite, FlowReport, Optimization, Position, Refinement, Report, Sameness, Settings, ValueReport,
 };
+use absdb_gpu::Round;
 use serde::Serialize;
 
-use crate::{Breakpoint, Comparison, Cutoff, Manual};
+use crate::{Breakpoint, Comparison, Cutoff, Manual, MatrixSummary, Venue};
 
 /// The answer to a [`Command`](crate::Command). It serialises as the fields that the command adds to its JSON line.
 #[derive(Clone, Debug, Serialize)]
@@ -76,6 +77,20 @@ pub enum Reply {
     Optimization { optimize: Box<Optimization> },
     /// Whether two variables are the same at the current point.
     Same { names: [String; 2], same: Sameness },
+    /// A matrix solver's fixpoint, where the machine now is. After `:gpu step`, `round` is the last round.
+    Matrices {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        round: Option<Box<Round>>,
+        #[serde(flatten)]
+        summary: Box<MatrixSummary>,
+        report: Box<Report>,
+    },
+    /// What one round of a matrix solver added. The machine is where it was.
+    Round {
+        #[serde(flatten)]
+        venue: Venue,
+        round: Box<Round>,
+    },
     /// Every command.
     Help { commands: &'static [Manual] },
     /// One command, and for a setting its choices, each with what it is good for.

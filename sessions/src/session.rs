@@ -2,10 +2,10 @@
 //!
 //! All change goes through [`Session::execute`], so whatever a front end does can be saved and replayed.
 
-use absdb_engine::{Language, Machine, Program, StateId};
+use absdb_engine::{Language, Machine, Program, Settings, StateId};
 
 use crate::breakpoints::Breakpoints;
-use crate::commands::Halt;
+use crate::commands::{Halt, Rounds};
 use crate::disk::Disk;
 use crate::limits::Meter;
 use crate::record::{self, Entry, Record};
@@ -21,6 +21,7 @@ pub struct Session {
     pub(crate) breakpoints: Breakpoints,
     /// Why the machine is where it is.
     pub(crate) halt: Halt,
+    pub(crate) rounds: Rounds,
     pub(crate) record: Record,
 }
 
@@ -102,7 +103,15 @@ impl Session {
         let timeline = Timeline::new(&program, &setup.settings_for(&program))?;
         let record = Record::new(setup.clone(), disk.into_sources());
         let breakpoints = Breakpoints::default();
-        Ok(Self { limits: Limits::default(), setup, timeline, breakpoints, halt: Halt::Arrived, record })
+        Ok(Self {
+            limits: Limits::default(),
+            setup,
+            timeline,
+            breakpoints,
+            halt: Halt::Arrived,
+            rounds: Rounds::default(),
+            record,
+        })
     }
 
     /// Leaves the present run for the start of another, keeping the breakpoints.
@@ -110,6 +119,7 @@ impl Session {
         self.breakpoints.resolve(timeline.now().machine.program());
         self.timeline = timeline;
         self.halt = Halt::Arrived;
+        self.rounds = Rounds::default();
     }
 
     pub(crate) fn require_program(&self) -> Result<(), Error> {
@@ -134,6 +144,13 @@ impl Turn<'_> {
 
     pub fn machine(&self) -> &Machine {
         self.session.machine()
+    }
+
+    /// The settings for a new run: those in force, with the solver that the session began with.
+    pub fn settings(&self) -> Settings {
+        let mut settings = self.machine().settings().clone();
+        settings.solver = self.session.setup.settings.solver;
+        settings
     }
 
     pub fn language(&self) -> Language {

@@ -38,8 +38,12 @@ impl Setup {
         start(&program, &self.settings_for(&program))
     }
 
-    /// The settings, with the allocator that suits the program's language unless one has been chosen.
+    /// The settings, with the allocator that suits the program's language unless one has been chosen. A matrix solver
+    /// brings its own.
     pub fn settings_for(&self, program: &Program) -> Settings {
+        if self.settings.solver.uses_matrices() {
+            return Settings::for_matrices(self.settings.solver);
+        }
         let mut settings = self.settings.clone();
         if !self.exact_alloc && settings.alloc == AllocSpec::default() {
             settings.alloc = AllocSpec::default_for(program.language());

@@ -36,6 +36,8 @@ pub(crate) struct Moment {
     /// The size of the frontier over the steps so far.
     pub frontier: Peaks,
     choices_made: usize,
+    /// The machine is a fixpoint that a matrix solver found. It has taken no step, and is no part of the run.
+    has_leapt: bool,
 }
 
 #[derive(Clone)]
@@ -56,7 +58,7 @@ impl Timeline {
         let mut machine = setup::start(program, settings)?;
         machine.record_history();
         let frontier = Peaks::starting_with(machine.frontier_len());
-        let now = Moment { machine, ran: None, alarmed: false, frontier, choices_made: 0 };
+        let now = Moment { machine, ran: None, alarmed: false, frontier, choices_made: 0, has_leapt: false };
         let checkpoints = vec![now.clone()];
         Ok(Self {
             now,
@@ -70,7 +72,7 @@ impl Timeline {
 
     /// The start of a run of `program` that will make the choices that this one has made so far.
     pub fn retold(&self, program: &Program) -> Result<Self, Error> {
-        let mut timeline = Self::new(program, self.checkpoints[0].machine.settings())?;
+        let mut timeline = Self::new(program, self.start().settings())?;
         timeline.choices = self.choices[..self.now.choices_made].to_vec();
         timeline.now.make_due(&timeline.choices);
         Ok(timeline)
@@ -78,6 +80,20 @@ impl Timeline {
 
     pub fn now(&self) -> &Moment {
         &self.now
+    }
+
+    /// The machine before any step or choice.
+    pub fn start(&self) -> &Machine {
+        &self.checkpoints[0].machine
+    }
+
+    /// From the start, shows a fixpoint that was found without steps. The next jump comes back to the run.
+    pub fn leap(&mut self, machine: Machine) {
+        (self.now.machine, self.now.has_leapt) = (machine, true);
+    }
+
+    pub fn has_leapt(&self) -> bool {
+        self.now.has_leapt
     }
 
     /// Makes a choice at this step. What lay ahead of it is forgotten.

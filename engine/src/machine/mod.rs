@@ -79,8 +79,10 @@ pub struct Stats {
 }
 
 impl Machine {
-    /// A machine at the start of a program. It fails if the allocator names a function that the program lacks.
+    /// A machine at the start of a program. It fails if the allocator names a function that the program lacks, or the
+    /// solver does not take its language.
     pub fn new(program: &Program, settings: &Settings) -> Result<Self, SettingError> {
+        settings.solver.accept(program.language())?;
         let started = Instant::now();
         let program = program.narrowing_comparisons(settings.domain.is_numeric());
         let code = program.code();

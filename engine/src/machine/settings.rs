@@ -7,6 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use crate::alloc::{AllocSpec, SettingError};
 use crate::domain::Domain;
+use crate::source::Language;
 
 /// The choices that define an analysis.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -73,6 +74,14 @@ impl Solver {
     /// Whether it is `Matrix` or `Gpu`.
     pub fn uses_matrices(self) -> bool {
         matches!(self, Self::Matrix | Self::Gpu)
+    }
+
+    pub(super) fn accept(self, language: Language) -> Result<(), SettingError> {
+        if self.uses_matrices() && language != Language::Scheme {
+            let message = format!("the solvers gpu and matrix work only on Scheme, and this program is in {language}");
+            return Err(SettingError::new(message, 0..0, Vec::new()));
+        }
+        Ok(())
     }
 }
 

@@ -6,8 +6,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encoder::{Encoder, policy};
-use super::layout::{Layout, Spot};
+use super::layout::Layout;
 use super::mirror::Mirror;
+use super::token::Spot;
 use crate::domain::{Group, ObjectSet, Value};
 use crate::ir::Op;
 use crate::machine::address::{Addr, Place};

@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::encoder::Encoder;
 use super::gate::Gate;
-use super::layout::Spot;
-use super::rules::{Clause, Effect, Entry, Node, Rule, Site};
+use super::rules::{Clause, Effect, Entry, Node, Row, Rule, Site};
+use super::token::Spot;
 use crate::domain::{Group, Value};
 use crate::ir::{self, Atom, BinderId, Code, Constant, FunctionId, Kinds, Op, RecordProcedureId, Role};
 use crate::machine::address::Addr;
@@ -21,7 +21,8 @@ impl Encoder {
         if let Some(primitive) = self.code.primitive(callee) {
             return self.primitive(at, spot, primitive);
         }
-        let (mut arguments, landing) = (self.operands(spot), self.landing(spot));
+        self.landing(spot);
+        let mut arguments = self.operands(spot);
         let row = arguments.remove(0);
         let var = match callee {
             Atom::Constant(constant) => {
@@ -32,7 +33,7 @@ impl Encoder {
         };
         let known = self.code.vars[var].binder.and_then(|binder| self.definitions.get(&binder));
         for procedure in known.cloned().unwrap_or_default() {
-            let column = self.layout.column(procedure);
+            let column = self.layout.column(&self.tables, procedure);
             if let Some(node) = self.link_once(spot, column) {
                 self.layout.on(at, [Effect::Watch(row, Rule::Has { node, column })]);
             }
@@ -40,16 +41,23 @@ impl Encoder {
         if self.code.features.handlers {
             arguments.push(self.layout.handler_row(spot.activation));
         }
+        let ask = self.site(at, spot, row, arguments);
+        self.open_calls.push((ask, spot, row));
+    }
+
+    /// Calls the closures of fixed arity in `row`. Returns the node that any other procedure there leads to.
+    pub(super) fn site(&mut self, at: Node, spot: Spot, row: Row, arguments: Vec<Row>) -> Node {
+        let landing = self.landing(spot);
         let (ask, site) = (self.layout.new_node(), self.layout.matrices.sites.len() as u32);
         self.layout.matrices.sites.push(Site { arguments, result: landing.result, resume: landing.resume, ask });
         self.layout.on(at, [Effect::Watch(row, Rule::Call { site })]);
-        self.open_calls.push((ask, spot, row));
         self.defer_if_unknown(at, spot, row, Kinds::PROCEDURE);
+        ask
     }
 
     /// A node that makes a call of the procedure in a column, if that needs rules of its own and has none yet.
     pub fn link_once(&mut self, spot: Spot, column: u32) -> Option<Node> {
-        let procedure = self.layout.objects[column as usize]?;
+        let procedure = self.layout.objects[column as usize]?.object(&mut self.tables);
         let count = self.code.instructions[spot.point].op.operands().count() - 1;
         let needs_rules = match procedure {
             Object::Closure { function, .. } => {
@@ -108,11 +116,10 @@ impl Encoder {
         match procedure {
             Object::Primitive(primitive) => self.primitive(at, spot, primitive),
             Object::RecordProcedure(procedure) => self.record_procedure(at, spot, procedure),
-            Object::Closure { .. } => {
+            _ => {
                 let call = self.call_of(procedure);
                 self.record(at, spot, call, &|_| Value::NOTHING);
             }
-            _ => self.deferred.push((at, spot)),
         }
     }
 

@@ -9,9 +9,10 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::gate::Gate;
-use super::layout::{Landing, Layout, Spot};
+use super::layout::{Landing, Layout};
 use super::recorder::{Record, Recorder};
 use super::rules::{Effect, Node, Row, Rule};
+use super::token::Spot;
 use crate::alloc::Allocator;
 use crate::domain::{Domain, Value};
 use crate::ir::{Atom, BinderId, Code, Kinds, Op, Point, PrimitiveId};
@@ -80,8 +81,9 @@ impl Encoder {
             if let Some((&spot, &node)) = self.layout.spots.get_index(self.done.0) {
                 self.done.0 += 1;
                 self.instruction(node, spot);
-            } else if let Some((&object, &column)) = self.layout.columns.get_index(self.done.1) {
+            } else if let Some((&token, &column)) = self.layout.columns.get_index(self.done.1) {
                 self.done.1 += 1;
+                let object = token.object(&mut self.tables);
                 self.procedure(object, column);
             } else {
                 return self.layout.publish(&mut self.tables);

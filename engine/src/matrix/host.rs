@@ -6,9 +6,9 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::encoder::policy;
-use super::layout::Spot;
 use super::recorder::Recorder;
 use super::rules::{Effect, Row};
+use super::token::Spot;
 use super::{Encoding, Fetch, Verdict, audit, mirror};
 use crate::domain::{Group, Value};
 use crate::machine::semantics::Step;

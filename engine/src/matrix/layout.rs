@@ -9,22 +9,15 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::gate::{Class, Gate};
-use super::rules::{self, Column, Effect, Matrices, Node, Row, Selector, Table, Word};
+use super::rules::{self, Column, Effect, Matrices, Node, Row, Rule, Selector, Table, Word};
+use super::token::{Spot, Token};
 use crate::domain::{Group, Value};
 use crate::ir::{Kinds, Point, Var};
-use crate::machine::StateId;
 use crate::machine::address::{Addr, Place, Scratch};
-use crate::machine::object::{Object, Shape};
-use crate::machine::state::{Activation, ContextId, EnvId, State};
+use crate::machine::object::{Field, Object, Shape};
+use crate::machine::state::Activation;
 use crate::machine::store::{Operand, Source};
 use crate::machine::tables::{Sieve, Tables};
-
-/// A state of 0-CFA.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Spot {
-    pub point: Point,
-    pub activation: Activation,
-}
 
 /// Where the result of a call goes, and the node that goes on from there.
 #[derive(Clone, Copy)]
@@ -42,35 +35,25 @@ enum Key {
     Handler(Activation),
     Scratch(Point, Scratch),
     Constant(Vec<(u32, u32)>),
+    /// The objects that the host has given to a load or a store.
+    Objects(Rule),
 }
 
 pub struct Layout {
     pub matrices: Matrices,
     pub spots: IndexMap<Spot, Node, FxBuildHasher>,
-    pub columns: IndexMap<Object, u32, FxBuildHasher>,
+    pub columns: IndexMap<Token, u32, FxBuildHasher>,
     /// By column.
-    pub objects: Vec<Option<Object>>,
+    pub objects: Vec<Option<Token>>,
     pub landings: FxHashMap<Spot, Landing>,
     /// The effects that will be those of the next root.
     unconditional: Vec<Effect>,
     rows: FxHashMap<Key, Row>,
     /// With one object of the class, and the free columns of its latest word.
-    classes: IndexMap<Class, (Object, Range<u32>), FxBuildHasher>,
+    classes: IndexMap<Class, (Token, Range<u32>), FxBuildHasher>,
     gates: IndexSet<Gate, FxBuildHasher>,
     tables: FxHashMap<Table, u32>,
     selectors: FxHashMap<Selector, u32>,
-}
-
-impl Spot {
-    pub fn of(tables: &Tables, state: StateId) -> Self {
-        let State { point, kont, .. } = tables.states.all[state];
-        Self { point, activation: tables.states.activation(kont) }
-    }
-
-    pub fn state(self, tables: &mut Tables) -> StateId {
-        let kont = tables.states.intern_kont(self.activation, &mut tables.addresses);
-        tables.states.intern(State { point: self.point, env: EnvId::EMPTY, context: ContextId::ROOT, kont })
-    }
 }
 
 impl Layout {
@@ -127,7 +110,7 @@ impl Layout {
     pub fn row(&mut self, tables: &Tables, address: Addr) -> Row {
         self.keyed(match tables.addresses.place(address) {
             Place::Field(object, index) => {
-                let column = self.column(tables.objects.get(object));
+                let column = self.column(tables, tables.objects.get(object));
                 return self.matrices.columns[column as usize].fields.start + index;
             }
             Place::Result(kont, _) => Key::Result(tables.states.activation(kont)),
@@ -158,6 +141,10 @@ impl Layout {
         self.keyed(Key::Scratch(point, purpose))
     }
 
+    pub fn objects_row(&mut self, access: Rule) -> Row {
+        self.keyed(Key::Objects(access))
+    }
+
     /// A constant has a row that holds it from the start.
     pub fn operand_row(&mut self, tables: &mut Tables, operand: Operand) -> Row {
         match operand.source {
@@ -183,19 +170,21 @@ impl Layout {
         let kinds = whole_kinds(tables, value);
         let mut words = Vec::from_iter((!kinds.is_empty()).then_some((0, kinds.bits())));
         for object in Group::ALL.into_iter().flat_map(|group| tables.objects_in(value, group)) {
-            let column = self.column(object);
+            let column = self.column(tables, object);
             words.push((column / 32, 1 << (column % 32)));
         }
-        words
+        words.sort_unstable();
+        words.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|(_, bit)| bit).sum())).collect()
     }
 
-    pub fn column(&mut self, object: Object) -> u32 {
-        if let Some(&column) = self.columns.get(&object) {
+    pub fn column(&mut self, tables: &Tables, object: Object) -> u32 {
+        let token = Token::of(tables, object);
+        if let Some(&column) = self.columns.get(&token) {
             return column;
         }
         let entry = self.classes.entry(Class::of(object));
         let class = entry.index() as u32;
-        let (_, free) = entry.or_insert((object, 0..0));
+        let (_, free) = entry.or_insert((token, 0..0));
         let column = free.next().unwrap_or_else(|| {
             let first = self.objects.len();
             self.matrices.words.push(Word { kind: object.group().kind().bits(), class });
@@ -206,8 +195,8 @@ impl Layout {
         });
         let first = self.new_rows(object.shape().map_or(0, Shape::fields));
         self.matrices.columns[column as usize].fields = first..first + object.shape().map_or(0, Shape::contents);
-        self.objects[column as usize] = Some(object);
-        self.columns.insert(object, column);
+        self.objects[column as usize] = Some(token);
+        self.columns.insert(token, column);
         column
     }
 
@@ -222,7 +211,16 @@ impl Layout {
         self.gates.insert_full(gate).0 as u32
     }
 
-    pub fn selector(&mut self, objects: Gate, offset: Option<u32>) -> u32 {
+    pub fn selector(&mut self, field: Field) -> u32 {
+        let of_its_kind = Gate::kinds(field.group().kind());
+        let (objects, offset) = match field {
+            Field::Car => (of_its_kind, Some(0)),
+            Field::Cdr => (of_its_kind, Some(1)),
+            Field::Relinked => (of_its_kind, Some(2)),
+            Field::Slot(record_type, index) => (Gate::record(record_type, true), Some(index)),
+            // Under `kinds` no index is known.
+            _ => (of_its_kind, None),
+        };
         let selector = Selector { sieve: self.sieve(objects), offset };
         *self.selectors.entry(selector).or_insert_with(|| {
             self.matrices.selectors.push(selector);
@@ -242,7 +240,8 @@ impl Layout {
         }
         for (sieve, gate) in self.matrices.sieves.iter_mut().zip(&self.gates) {
             for (sample, _) in self.classes[sieve.classes.len()..].values() {
-                let (_, sample) = tables.object(*sample);
+                let sample = sample.object(tables);
+                let (_, sample) = tables.object(sample);
                 sieve.classes.push(!gate.apply(tables, sample).is_nothing());
             }
         }

@@ -57,7 +57,8 @@ fn word(layout: &Layout, tables: &mut Tables, index: usize, bits: u32) -> Value 
     if index == 0 {
         return tables.values.of_kinds(Kinds::from_bits_truncate(bits));
     }
-    columns(index, bits).filter_map(|column| layout.objects[column as usize]).fold(Value::NOTHING, |all, object| {
+    columns(index, bits).filter_map(|column| layout.objects[column as usize]).fold(Value::NOTHING, |all, token| {
+        let object = token.object(tables);
         let (_, value) = tables.object(object);
         tables.values.join(all, value)
     })

@@ -13,6 +13,7 @@ mod mirror;
 mod operations;
 mod recorder;
 mod rules;
+mod token;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -85,10 +86,11 @@ pub struct Gain {
 }
 
 impl Encoding {
-    /// Encodes a program.
+    /// Encodes a program, which must be in Scheme.
     pub fn new(program: &Program) -> Result<Self, SettingError> {
         let machine = Machine::new(program, &Settings::for_matrices(Solver::Matrix))?;
-        let encoder = Encoder::new(program.code().clone(), machine.settings().alloc.build(program.code())?);
+        let code = machine.program().code();
+        let encoder = Encoder::new(code.clone(), machine.settings().alloc.build(code)?);
         let mut encoding = Self { encoder, machine, mirror: Mirror::default(), host: Host::default() };
         encoding.share_constants();
         Ok(encoding)

@@ -5,8 +5,9 @@
 
 use super::encoder::Encoder;
 use super::gate::Gate;
-use super::layout::{Spot, tabulate, whole_kinds};
+use super::layout::{tabulate, whole_kinds};
 use super::rules::{Effect, Node, Row, Rule};
+use super::token::Spot;
 use crate::domain::Value;
 use crate::ir::{Kinds, PrimitiveId};
 use crate::machine::address::{Scratch, Walker};
@@ -39,6 +40,10 @@ impl Encoder {
                     Some(&element) => self.assign_field(at, spot, arguments[0], Field::Element(None), element),
                     None => self.give_field(at, spot, arguments[0], Field::Element(None)),
                 }
+            }
+            Meaning::Control(Control::WithHandler) if self.code.features.handlers => {
+                let ask = self.site(at, spot, arguments[1], vec![arguments[0]]);
+                self.deferred.push((ask, spot));
             }
             // With no handlers, all that it does is raise an alarm.
             Meaning::Control(Control::Signal) if !self.code.features.handlers => {}
@@ -140,7 +145,7 @@ impl Encoder {
     }
 
     fn load(&mut self, at: Node, objects: Row, field: Field, to: Row) {
-        let selector = self.selector(field);
+        let selector = self.layout.selector(field);
         self.layout.on(at, [Effect::Watch(objects, Rule::Load { to, selector })]);
         if self.code.unknown_code.is_some() {
             let sieve = self.layout.sieve(Gate::Unknown(field.group().kind()));
@@ -149,19 +154,8 @@ impl Encoder {
     }
 
     fn store(&mut self, at: Node, objects: Row, field: Field, from: Row) {
-        let selector = self.selector(field);
+        let selector = self.layout.selector(field);
         self.layout.on(at, [Effect::Watch(objects, Rule::Store { from, selector })]);
-    }
-
-    fn selector(&mut self, field: Field) -> u32 {
-        let objects = Gate::kinds(field.group().kind());
-        match field {
-            Field::Car => self.layout.selector(objects, Some(0)),
-            Field::Cdr => self.layout.selector(objects, Some(1)),
-            Field::Relinked => self.layout.selector(objects, Some(2)),
-            Field::Slot(record_type, index) => self.layout.selector(Gate::record(record_type, true), Some(index)),
-            _ => self.layout.selector(objects, None),
-        }
     }
 }
 
@@ -174,7 +168,9 @@ fn is_uniform(primitive: PrimitiveId, count: usize) -> bool {
     match row.meaning {
         meaning if meaning.is_scalar() && count == 0 => true,
         Meaning::Gives(_) => !may_fold,
-        Meaning::Control(control) => matches!(control, Control::Handler | Control::Escape(_)),
+        Meaning::Control(control) => {
+            matches!(control, Control::Continuation | Control::Handler | Control::Fault | Control::Escape(_))
+        }
         Cons | List | Vector | MakeVector | BlankVector | VectorLength | Read | Close | Values | Identity => true,
         _ => false,
     }

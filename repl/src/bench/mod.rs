@@ -3,6 +3,7 @@
 //! The contestants take turns, so that whatever else the machine is doing slows them all alike.
 
 mod contestant;
+mod gpu;
 mod table;
 
 use std::path::{Path, PathBuf};
@@ -23,7 +24,7 @@ const EXTENSIONS: [&str; 4] = ["scm", "sch", "ss", "sld"];
 #[group(id = "bench")]
 pub struct Arguments {
     /// Programs of one file each, or folders of them
-    #[arg(value_name = "PATH", required = true)]
+    #[arg(value_name = "PATH", required_unless_present = "gpu")]
     paths: Vec<PathBuf>,
     /// A file that is loaded after each program
     #[arg(long, value_name = "FILE")]
@@ -37,6 +38,10 @@ pub struct Arguments {
     /// The peer prints its time in milliseconds after this text [default: its process is timed]
     #[arg(long, value_name = "TEXT", requires = "peer")]
     peer_time: Option<String>,
+    /// Instead measure the solver gpu, on programs that grow to this many functions, and its sparse matrices
+    #[arg(long, value_name = "FUNCTIONS", num_args = 0..=1, default_missing_value = "512", require_equals = true)]
+    #[arg(conflicts_with_all = ["paths", "then", "against", "peer"], value_parser = clap::value_parser!(u32).range(1..=8192))]
+    gpu: Option<u32>,
     /// How often each contestant runs each program
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
@@ -63,6 +68,9 @@ struct Ratios {
 }
 
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
+    if let Some(largest) = arguments.gpu {
+        return gpu::main(largest, arguments.runs, options);
+    }
     let (programs, contestants) = (programs(&arguments.paths)?, contestants(arguments, options)?);
     let bar = ProgressBar::new(programs.len() as u64);
     let race = |program: &PathBuf| race(program, &contestants, arguments.runs);
@@ -158,17 +166,19 @@ fn is_complete(sample: Sample) -> bool {
 
 /// Each figure is the median of its own kind.
 fn median(samples: &[Sample]) -> Sample {
-    let middle = |figure: fn(&Sample) -> f64| {
-        let mut figures: Vec<_> = samples.iter().map(figure).collect();
-        figures.sort_by(f64::total_cmp);
-        f64::midpoint(figures[(figures.len() - 1) / 2], figures[figures.len() / 2])
-    };
     Sample {
-        time_ms: middle(|sample| sample.time_ms),
-        process_ms: middle(|sample| sample.process_ms),
-        peak_mib: middle(|sample| sample.peak_mib),
+        time_ms: middle(samples.iter().map(|sample| sample.time_ms)),
+        process_ms: middle(samples.iter().map(|sample| sample.process_ms)),
+        peak_mib: middle(samples.iter().map(|sample| sample.peak_mib)),
         analysis: samples[samples.len() - 1].analysis,
     }
+}
+
+/// The median of one figure or more.
+fn middle(figures: impl Iterator<Item = f64>) -> f64 {
+    let mut figures: Vec<_> = figures.collect();
+    figures.sort_by(f64::total_cmp);
+    f64::midpoint(figures[(figures.len() - 1) / 2], figures[figures.len() / 2])
 }
 
 #[cfg(test)]

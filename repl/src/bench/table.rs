@@ -46,12 +46,12 @@ fn spread(all: &[Ratios], pick: fn(&Ratios) -> f64) -> String {
     format!("geometric mean {}, least {}, most {}", times(mean), times(least), times(most))
 }
 
-fn times(ratio: f64) -> String {
+pub fn times(ratio: f64) -> String {
     format!("{}×", figure(ratio))
 }
 
 /// About three significant digits.
-fn figure(number: f64) -> String {
+pub fn figure(number: f64) -> String {
     let decimals = [100.0, 10.0].into_iter().filter(|&limit| number < limit).count();
     format!("{number:.decimals$}")
 }

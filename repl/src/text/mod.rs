@@ -7,6 +7,7 @@ mod bindings;
 mod excerpt;
 mod flow;
 mod help;
+mod matrices;
 mod reply;
 mod report;
 mod shape;

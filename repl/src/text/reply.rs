@@ -2,7 +2,7 @@
 
 use absdb_sessions::{Reply, Session};
 
-use super::{FAINT, PLAIN, Page, VALUE, count};
+use super::{FAINT, PLAIN, Page, STRONG, VALUE, count};
 
 impl Page {
     /// The answer to a command that `session` has just carried out.
@@ -67,6 +67,19 @@ impl Page {
             Reply::Shape { shape, in_detail } => self.shapes(shape, *in_detail, program),
             Reply::Optimization { optimize } => self.optimization(optimize),
             Reply::Same { names, same } => self.sameness(names, same),
+            Reply::Matrices { round, summary, report } => {
+                round.iter().for_each(|round| self.round(round));
+                self.fallback(&summary.venue);
+                self.matrices(summary);
+                self.verdict(report);
+            }
+            Reply::Round { venue, round } => {
+                if round.number == 1 {
+                    self.fallback(venue);
+                    self.line(STRONG, venue.heading());
+                }
+                self.round(round);
+            }
             Reply::Help { commands } => self.commands(commands),
             Reply::Manual { manual, choices } => self.manual(manual, choices),
             _ => {}

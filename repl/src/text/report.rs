@@ -30,7 +30,8 @@ impl Page {
 
     /// One line: how far the analysis got, and what it found.
     pub(super) fn verdict(&mut self, report: &Report) {
-        let steps = count(report.stats.steps, "step");
+        let has_rounds = report.complete && report.settings.solver.uses_matrices();
+        let steps = count(report.stats.steps, if has_rounds { "round" } else { "step" });
         let certain = report.alarms.iter().filter(|alarm| alarm.certain).count() as u64;
         let (style, alarms) = match (certain, report.alarms.len() as u64 - certain) {
             (0, 0) => (GOOD, "no alarms".to_owned()),

@@ -31,6 +31,16 @@ pub enum GraphKind {
     Cfg,
 }
 
+/// How far `:gpu` goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum GpuMode {
+    /// To the fixpoint.
+    Solve,
+    /// One round.
+    Step,
+}
+
 pub(super) trait Argument: Sized {
     fn read(words: &mut Words<'_>) -> Result<Self, Error>;
 
@@ -112,6 +122,16 @@ impl Argument for GraphKind {
 
     fn write(&self, f: &mut Formatter<'_>) -> fmt::Result {
         Self::NAMES.iter().filter(|(kind, _)| kind == self).try_for_each(|(_, name)| write!(f, " {name}"))
+    }
+}
+
+impl Argument for GpuMode {
+    fn read(words: &mut Words<'_>) -> Result<Self, Error> {
+        Ok(if "step".starts_with(words.0) && words.rest().is_ok() { Self::Step } else { Self::Solve })
+    }
+
+    fn write(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(if *self == Self::Step { " step" } else { "" })
     }
 }
 

@@ -38,7 +38,7 @@ pub(super) fn print(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
 fn define(turn: &mut Turn<'_>, text: &str) -> Result<Reply, Error> {
     let program = extended(turn, text)?;
     let machine = turn.machine();
-    let step = if machine.is_done() && machine.steps() > 0 { u64::MAX } else { machine.steps() };
+    let step = if machine.is_done() && machine.stats().steps > 0 { u64::MAX } else { machine.steps() };
     let timeline = turn.session.timeline.retold(&program)?;
     turn.session.switch_to(timeline);
     let stop = travel(turn, step)?;

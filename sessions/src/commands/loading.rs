@@ -92,7 +92,7 @@ fn read(turn: &mut Turn<'_>, setup: &Setup, typed: Vec<Source>) -> Result<(Timel
     let mut input = setup.input(&mut turn.disk)?;
     input.typed = typed;
     let program = turn.disk.program(input)?;
-    let mut settings = turn.machine().settings().clone();
+    let mut settings = turn.settings();
     let (language, default) = (program.language(), AllocSpec::default_for(program.language()));
     let is_default = settings.alloc == AllocSpec::default_for(turn.language()) && !setup.exact_alloc;
     if is_default && settings.alloc != default {

@@ -1,6 +1,7 @@
 //! Commands that look at the machine. None of them changes it.
 
 use super::bindings::finished_copy;
+use super::gpu;
 use crate::session::Turn;
 use crate::{Error, Reply};
 
@@ -68,7 +69,8 @@ pub(super) fn alarms(turn: &mut Turn<'_>) -> Result<Reply, Error> {
 }
 
 pub(super) fn why(turn: &mut Turn<'_>, subject: &str) -> Result<Reply, Error> {
-    let machine = turn.machine();
+    let retraced = turn.session.timeline.has_leapt().then(|| gpu::retraced(turn)).transpose()?;
+    let machine = retraced.as_ref().unwrap_or(turn.machine());
     let (name, rest) = subject.split_once(char::is_whitespace).unwrap_or((subject, ""));
     let rest = rest.trim_start();
     let why = match (name, rest.parse(), machine.program().variable(name)) {

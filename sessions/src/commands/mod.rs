@@ -6,6 +6,7 @@
 mod arguments;
 mod bindings;
 mod code;
+mod gpu;
 mod loading;
 mod looking;
 mod moving;
@@ -18,7 +19,8 @@ mod tuning;
 
 use absdb_engine::{AllocSpec, Domain, Kont};
 
-pub use arguments::{FilePath, GraphKind, Stride};
+pub use arguments::{FilePath, GpuMode, GraphKind, Stride};
+pub(crate) use gpu::Rounds;
 pub(crate) use moving::Halt;
 pub use syntax::Manual;
 
@@ -142,6 +144,9 @@ syntax::commands! {
         /// Ask whether two variables hold the very same value, on every visit to the current point.
         /// `f.x` is the x that the closure in f has captured. The answer is a proof, or "not proved".
         "same" "X Y" Same(names: String) => bindings::same;
+        /// Find the fixpoint under 0cfa and kinds as sparse matrices on a graphics card, and go there.
+        /// `:gpu step` runs one round and shows what it added. With no adapter, one CPU thread stands in. Scheme only.
+        "gpu" "[step]" Gpu(mode: GpuMode) => gpu::gpu;
     }
     "Pictures" {
         /// Show the source, the frontier, the store, the blocks, the stack and the alarms, live.

@@ -3,7 +3,7 @@
 use absdb_engine::inspect::{Change, Relation};
 use absdb_engine::{Settings, StateId};
 
-use super::Stride;
+use super::{Stride, gpu};
 use crate::session::Turn;
 use crate::timeline::{Choice, Moment, Timeline};
 use crate::{Cutoff, Error, Reason, Reply, Session, Stop};
@@ -35,10 +35,14 @@ pub(super) fn finish(turn: &mut Turn<'_>) -> Result<Reply, Error> {
 }
 
 pub(super) fn resume(turn: &mut Turn<'_>) -> Result<Reply, Error> {
+    if gpu::can_resume(turn) {
+        return gpu::resume(turn);
+    }
     let session = &mut *turn.session;
     // No step leads to the very first state, so a breakpoint on it would otherwise never fire.
     if session.halt == Halt::Arrived
         && session.machine().steps() == 0
+        && !session.timeline.has_leapt()
         && let Some(fired) = session.breakpoints.firing(session.timeline.now())
     {
         return Ok(session.arrive(Halt::Fired(fired)).into());
@@ -79,7 +83,7 @@ pub(super) fn goto(turn: &mut Turn<'_>, step: &u64) -> Result<Reply, Error> {
 }
 
 pub(super) fn restart(turn: &mut Turn<'_>) -> Result<Reply, Error> {
-    let settings = turn.machine().settings().clone();
+    let settings = turn.settings();
     restart_under(turn.session, &settings)
 }
 
@@ -99,6 +103,9 @@ pub(super) fn restart_under(session: &mut Session, settings: &Settings) -> Resul
 /// Goes to `step`, or to the fixpoint if that comes first, heeding no breakpoint.
 pub(super) fn travel(turn: &mut Turn<'_>, step: u64) -> Result<Stop, Cutoff> {
     let timeline = &mut turn.session.timeline;
+    if timeline.has_leapt() {
+        timeline.jump(0, &mut turn.meter)?;
+    }
     let now = timeline.now().step();
     let mut halt = Halt::Arrived;
     if timeline.can_jump_to(step) && turn.fence.is_none_or(|(fence, _)| step <= fence.max(now)) {
@@ -166,7 +173,7 @@ impl Session {
             Halt::Fired((number, reason)) => (reason, Some(number), None),
             Halt::CutOff(Cutoff::Interrupt) => (Reason::Interrupt, None, Some(Cutoff::Interrupt)),
             Halt::CutOff(cutoff) => (Reason::Limit, None, Some(cutoff)),
-            Halt::Arrived if now.step() == 0 => (Reason::Start, None, None),
+            Halt::Arrived if now.step() == 0 && !self.timeline.has_leapt() => (Reason::Start, None, None),
             Halt::Arrived if machine.is_done() => (Reason::Fixpoint, None, None),
             Halt::Arrived => (Reason::Step, None, None),
         };

@@ -9,6 +9,9 @@ use crate::{Comparison, Error, Reply, setup};
 
 pub(super) fn alloc(turn: &mut Turn<'_>, spec: &Option<AllocSpec>) -> Result<Reply, Error> {
     let Some(spec) = spec else { return Ok(in_force(turn, "alloc", &turn.machine().settings().alloc)) };
+    if turn.session.timeline.has_leapt() {
+        return restart_with(turn, |settings| settings.alloc.clone_from(spec));
+    }
     turn.session.timeline.choose(Choice::Swap(spec.clone()))?;
     let machine = turn.machine();
     let note = match machine.steps() {
@@ -56,7 +59,7 @@ pub(super) fn refine(turn: &mut Turn<'_>, budget: &Option<u64>) -> Result<Reply,
 }
 
 fn restart_with(turn: &mut Turn<'_>, change: impl FnOnce(&mut Settings)) -> Result<Reply, Error> {
-    let mut settings = turn.machine().settings().clone();
+    let mut settings = turn.settings();
     change(&mut settings);
     restart_under(turn.session, &settings)
 }
