@@ -8,9 +8,9 @@ use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
-use crate::{analyze, bench, compare, console, flow, optimize, replay, shape, types};
 use crate::gpu::AdapterFlag;
 use crate::text::Page;
+use crate::{analyze, bench, compare, console, flow, optimize, replay, shape, types};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;

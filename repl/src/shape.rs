@@ -5,8 +5,8 @@ use clap::Args;
 
 use crate::cli::{Files, Options};
 use crate::exit::{Fatal, Status};
-use crate::{gpu, progress};
 use crate::text::{self, Page};
+use crate::{gpu, progress};
 
 #[derive(Args)]
 #[group(id = "shape")]
