@@ -15,7 +15,7 @@ use super::sparse::{Side, SparseMap};
 use super::values::{Known, ValueFlow};
 use super::writes::{Assignments, Writes};
 use crate::domain::Value;
-use crate::ir::{Atom, FunctionId, Op, Storage, Var};
+use crate::ir::{Atom, FunctionId, Op, Point, Storage, Var};
 use crate::machine::fault::{Fault, Reason};
 use crate::machine::state::KontId;
 use crate::machine::{Machine, StateId};
@@ -137,6 +137,11 @@ fn activations_above(machine: &Machine, state: StateId) -> EntitySet<KontId> {
 }
 
 impl Solved {
+    /// The node of an instruction that some run may come to.
+    pub fn node(&self, point: Point) -> Option<Node> {
+        self.cfg.node(point).filter(|&node| self.is_reached(node))
+    }
+
     pub fn is_reached(&self, node: Node) -> bool {
         self.values.as_ref().is_none_or(|values| values.is_reached(node))
     }

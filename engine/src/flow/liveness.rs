@@ -26,7 +26,7 @@ pub struct Liveness {
     followed: FxHashSet<Var>,
 }
 
-pub(super) struct LivenessProblem<'a> {
+struct LivenessProblem<'a> {
     calls: &'a Calls<'a>,
     cfg: &'a Cfg,
     followed: FxHashSet<Var>,
@@ -70,7 +70,7 @@ impl Liveness {
 }
 
 impl<'a> LivenessProblem<'a> {
-    pub(super) fn new(analysis: &'a Analysis, cfg: &'a Cfg) -> Self {
+    fn new(analysis: &'a Analysis, cfg: &'a Cfg) -> Self {
         let (calls, code) = (&analysis.calls, analysis.calls.code());
         let mut mentioned: Vec<_> = cfg.graph.nodes().flat_map(|node| moves::mentions(code, cfg.stage(node))).collect();
         mentioned.retain(|&var| reported(code, var).is_some());
@@ -139,7 +139,10 @@ impl Problem for LivenessProblem<'_> {
     fn transfer(&mut self, node: Node, facts: &mut impl Facts<Self>) -> bool {
         let (code, stage) = (self.calls.code(), self.cfg.stage(node));
         if let Stage::At(point) = stage {
-            moves::reads(&code.instructions[point].op).into_iter().for_each(|atom| self.read(atom.var(), facts));
+            let op = &code.instructions[point].op;
+            // A closure takes a cell itself, and reads it only when it is called.
+            let is_read = |var: &Var| !matches!(op, Op::Closure { .. }) || code.vars[*var].storage == Storage::Plain;
+            moves::reads(op).into_iter().for_each(|atom| self.read(atom.var().filter(is_read), facts));
             if !self.shared.is_empty() && self.lets_others_run(point) {
                 self.shared.iter().for_each(|&var| facts.set(var, true));
             }

@@ -34,7 +34,7 @@ pub struct Reaching {
     map: SparseMap<BinderId, Reach>,
 }
 
-pub(super) struct ReachingProblem<'s, 'a> {
+struct ReachingProblem<'s, 'a> {
     analysis: &'s mut Analysis<'a>,
     solved: &'s Solved,
     variables: BTreeMap<BinderId, Var>,
@@ -71,7 +71,7 @@ impl Reaching {
 }
 
 impl<'s, 'a> ReachingProblem<'s, 'a> {
-    pub(super) fn new(analysis: &'s mut Analysis<'a>, solved: &'s Solved) -> Self {
+    fn new(analysis: &'s mut Analysis<'a>, solved: &'s Solved) -> Self {
         let (variables, scopes, under) = Default::default();
         let mut problem = Self { analysis, solved, variables, scopes, under };
         problem.find_variables();

@@ -3,8 +3,6 @@
 //! An exception climbs the call graph until it comes to an instruction that catches. In Scheme a handler runs under the
 //! instruction that failed, so what a handler raises or passes on is taken to get past every handler above.
 
-use std::collections::BTreeSet;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Solved;
@@ -17,23 +15,30 @@ use super::problem::{Facts, Problem};
 use super::sparse::{Side, SparseMap};
 use crate::domain::Group;
 use crate::ir::{FunctionId, Point};
+use crate::machine::fault::Reason;
 use crate::machine::object::Object;
 use crate::primitives::Failure;
+use crate::types::TypeId;
 
-/// The kinds of exception with which each instruction may end its function.
-pub struct Thrown(FxHashMap<Point, BTreeSet<Failure>>);
+/// The exceptions with which each instruction may end its function.
+pub struct Thrown(FxHashMap<Point, FxHashSet<Exception>>);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Exception {
-    kind: Failure,
+pub struct Exception {
+    pub kind: Failure,
+    /// Only Julia's have one.
+    pub ty: Option<TypeId>,
     is_from_handler: bool,
 }
 
 impl Thrown {
     /// `failures` are all that may happen, caught or not.
-    pub fn of(calls: &Calls, failures: impl Iterator<Item = (Point, Failure)>) -> Self {
-        let (code, mut thrown) = (calls.code(), FxHashMap::<Point, BTreeSet<Failure>>::default());
-        let fresh = |(point, kind)| (point, Exception { kind, is_from_handler: false });
+    pub fn of(calls: &Calls, failures: impl Iterator<Item = (Point, Reason)>) -> Self {
+        let (code, mut thrown) = (calls.code(), FxHashMap::<Point, FxHashSet<Exception>>::default());
+        let fresh = |(point, reason): (Point, Reason)| {
+            let ty = code.features.julia.then(|| reason.exception());
+            (point, Exception { kind: reason.failure(), ty, is_from_handler: false })
+        };
         let mut pending: Vec<_> = failures.chain(passed_on(calls)).map(fresh).collect();
         let mut leaving = FxHashSet::default();
         while let Some((point, exception)) = pending.pop() {
@@ -41,7 +46,7 @@ impl Thrown {
             if code.catches[point].is_some() || (!exception.is_from_handler && installs_handler(calls, point)) {
                 continue;
             }
-            thrown.entry(point).or_default().insert(exception.kind);
+            thrown.entry(point).or_default().insert(exception);
             if leaving.insert((function, exception)) {
                 for &caller in calls.callers(function) {
                     let is_from_handler = exception.is_from_handler || calls_handler(calls, caller, function);
@@ -52,7 +57,7 @@ impl Thrown {
         Self(thrown)
     }
 
-    pub fn at(&self, point: Point) -> impl Iterator<Item = Failure> {
+    pub fn at(&self, point: Point) -> impl Iterator<Item = Exception> {
         self.0.get(&point).into_iter().flatten().copied()
     }
 
@@ -84,14 +89,14 @@ impl Problem for Onward<'_> {
         if let Stage::At(point) = self.solved.cfg.stage(node)
             && self.solved.is_reached(node)
         {
-            self.thrown.at(point).for_each(|kind| facts.set(kind, true));
+            self.thrown.at(point).for_each(|exception| facts.set(exception.kind, true));
         }
         true
     }
 }
 
 /// The instructions that throw again what has failed elsewhere, or has been caught.
-fn passed_on(calls: &Calls) -> Vec<(Point, Failure)> {
+fn passed_on(calls: &Calls) -> Vec<(Point, Reason)> {
     let (machine, code) = (calls.machine, calls.code());
     let mut found = Vec::new();
     for (point, instruction) in
@@ -106,7 +111,7 @@ fn passed_on(calls: &Calls) -> Vec<(Point, Failure)> {
             let fault = machine.tables.faults.get(id);
             let origin = machine.tables.states.all[fault.state].point;
             let is_first_raise = !code.features.julia && code.instructions[origin].function == instruction.function;
-            found.extend((!is_first_raise && !fault.reason.is_premise()).then(|| (point, fault.reason.failure())));
+            found.extend((!is_first_raise && !fault.reason.is_premise()).then_some((point, fault.reason)));
         }
     }
     found

@@ -10,11 +10,15 @@ pub struct Cfg<'a> {
     code: &'a Code,
     /// `None` stands for the call, and leads to the first block of each clause.
     graph: DiGraphMap<Option<BlockId>, ()>,
+    /// The blocks that are jumped to, by their first point. In Julia, the block before one may also run on into it.
+    heads: FxHashMap<Point, BlockId>,
 }
 
 impl<'a> Cfg<'a> {
     pub fn of(code: &'a Code, function: FunctionId) -> Self {
-        let mut cfg = Self { code, graph: DiGraphMap::new() };
+        let targets = code.functions[function].points().filter_map(|point| code.instructions[point].op.target());
+        let heads = targets.map(|target| (code.blocks[target.block].start, target.block)).collect();
+        let mut cfg = Self { code, graph: DiGraphMap::new(), heads };
         cfg.graph.add_node(None);
         let mut pending: Vec<_> = code.functions[function].clauses.iter().map(|clause| (None, clause.block)).collect();
         while let Some((from, block)) = pending.pop() {
@@ -33,16 +37,27 @@ impl<'a> Cfg<'a> {
         blocks
     }
 
-    pub fn points(&self, block: BlockId) -> impl Iterator<Item = Point> + use<'a> {
-        let code = self.code;
-        let next = move |&point: &Point| code.instructions[point].op.falls_through().then(|| point.next());
-        std::iter::successors(Some(code.blocks[block].start), next)
+    pub fn points(&self, block: BlockId) -> impl Iterator<Item = Point> {
+        let next = |&point: &Point| self.after(point).filter(|next| !self.heads.contains_key(next));
+        std::iter::successors(Some(self.code.blocks[block].start), next)
     }
 
-    /// The blocks that `block` may jump to, each once.
+    fn after(&self, point: Point) -> Option<Point> {
+        self.code.instructions[point].op.falls_through().then(|| point.next())
+    }
+
+    /// The blocks that `block` may jump, run on or throw to, each once.
     pub fn successors(&self, block: BlockId) -> Vec<BlockId> {
         let targets = self.points(block).filter_map(|point| self.code.instructions[point].op.target());
-        targets.map(|target| target.block).collect::<indexmap::IndexSet<_>>().into_iter().collect()
+        let catches = self.points(block).filter_map(|point| self.code.catches[point].expand());
+        let next = self.points(block).last().and_then(|last| self.heads.get(&self.after(last)?).copied());
+        targets
+            .map(|target| target.block)
+            .chain(next)
+            .chain(catches)
+            .collect::<indexmap::IndexSet<_>>()
+            .into_iter()
+            .collect()
     }
 
     /// The immediate dominator of each block that has one.

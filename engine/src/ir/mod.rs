@@ -73,6 +73,8 @@ pub(crate) struct Code {
     pub unknown_code: Option<FunctionId>,
     /// What the front end could not follow, whether or not it is reached.
     pub assumptions: Vec<(Span, String)>,
+    /// The forms that have no instructions because control cannot get to them, each with its function.
+    pub omitted: Vec<(FunctionId, Span)>,
     pub features: Features,
     pub types: Types,
     pub methods: Methods,
@@ -384,6 +386,7 @@ impl Code {
             open_entry: None,
             unknown_code: None,
             assumptions: Vec::new(),
+            omitted: Vec::new(),
             features: Features::default(),
             types: Types::default(),
             methods: Methods::default(),

@@ -67,7 +67,7 @@ pub struct BlockFlow {
     pub idom: Option<String>,
     /// Its parameters, and all else that may have changed on the way from its immediate dominator.
     pub summary: BTreeMap<String, ValueReport>,
-    /// What the cells hold at its head, whether or not they have changed on the way.
+    /// What the live cells hold at its head, whether or not they have changed on the way.
     #[serde(skip)]
     pub(crate) known: BTreeMap<String, ValueReport>,
 }
@@ -115,6 +115,9 @@ pub struct Throw {
     pub at: Position,
     /// How it fails.
     pub kind: Failure,
+    /// In Julia, the type of an exception that may end the function.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exception: Option<String>,
 }
 
 impl LineFlow {
@@ -147,10 +150,8 @@ impl Machine {
         let thrown = self.thrown(&analysis, &possible);
         let site = |blame: &Blame| {
             let function = code.instructions[self.tables.states.all[blame.user].point].function;
-            (
-                function,
-                Throw { at: code.sources.position(self.span_of(blame.user)), kind: blame.fault.reason.failure() },
-            )
+            let at = code.sources.position(self.span_of(blame.user));
+            (function, Throw { at, kind: blame.fault.reason.failure(), exception: None })
         };
         let alarms =
             |blames: &[Blame]| blames.iter().filter(|blame| blame.fate.uncaught).map(site).collect::<BTreeSet<_>>();
@@ -168,7 +169,7 @@ impl Machine {
     }
 
     pub(crate) fn thrown(&self, analysis: &Analysis, blames: &[Blame]) -> Thrown {
-        let failure = |blame: &Blame| (self.tables.states.all[blame.user].point, blame.fault.reason.failure());
+        let failure = |blame: &Blame| (self.tables.states.all[blame.user].point, blame.fault.reason);
         Thrown::of(&analysis.calls, blames.iter().map(failure))
     }
 }

@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::flow::{BlockFlow, DeadStore, FunctionFlow, LineFlow, Throw};
+use super::findings::{self, written_points};
+use super::flow::{BlockFlow, FunctionFlow, LineFlow};
 use super::value::{Summary, ValueReport};
 use crate::domain::Value;
 use crate::flow::analysis::{Analysis, Solved};
@@ -18,7 +19,7 @@ use crate::flow::sparse::Side;
 use crate::flow::thrown::Thrown;
 use crate::ir::{Atom, BinderId, BlockId, Code, Constant, FunctionId, Literal, Op, Operand, Point, Storage, Var};
 use crate::machine::object::Field;
-use crate::source::{Position, Span};
+use crate::source::Span;
 
 /// In a function with more variables than this, a line lists only those that it mentions.
 const MAX_LISTED: usize = 200;
@@ -70,9 +71,9 @@ impl<'a> Annotator<'a> {
             reached,
             blocks: function.block_facts(),
             lines: if reached { function.line_facts() } else { Vec::new() },
-            unreachable: if reached { function.unreachable() } else { Vec::new() },
-            dead_stores: function.dead_stores(),
-            throws: function.throws(),
+            unreachable: if reached { findings::unreachable(code, &function.solved) } else { Vec::new() },
+            dead_stores: findings::dead_stores(code, &function.solved, &function.liveness),
+            throws: findings::throws(code, &function.solved, &function.shared.thrown),
             ruled_out: Vec::new(),
         }
     }
@@ -85,11 +86,13 @@ impl<'a> Annotator<'a> {
 impl Function<'_, '_> {
     fn block_facts(&mut self) -> Vec<BlockFlow> {
         let points = self.code.functions[self.solved.cfg.function].points();
-        let heads = points.filter_map(|point| Some((*self.shared.heads.get(&point)?, self.node(point)?)));
-        heads.collect::<Vec<_>>().into_iter().map(|(block, head)| self.block(block, head)).collect()
+        let heads = points.filter_map(|point| Some((*self.shared.heads.get(&point)?, self.solved.node(point)?)));
+        let (blocks, heads): (Vec<BlockId>, Vec<Node>) = heads.unzip();
+        let live = self.liveness.before(&heads);
+        blocks.into_iter().zip(heads).zip(live).map(|((block, head), live)| self.block(block, head, &live)).collect()
     }
 
-    fn block(&mut self, block: BlockId, head: Node) -> BlockFlow {
+    fn block(&mut self, block: BlockId, head: Node, live: &[Var]) -> BlockFlow {
         let (code, cfg) = (self.code, &self.solved.cfg);
         let mut above = std::iter::successors(cfg.dominators.parent(head), |&node| cfg.dominators.parent(node));
         let idom = above.find_map(|node| if let Stage::At(point) = cfg.stage(node) { Some(point) } else { None });
@@ -102,11 +105,8 @@ impl Function<'_, '_> {
         let parameters = code.blocks[block].parameters.iter().filter_map(|&var| reported(code, var));
         let variables = parameters.chain(self.reaching.merged(head)).collect();
         let paths = self.solved.merged_paths(head);
-        let cells = self.solved.places.tracked().filter_map(|name| match name {
-            Name::Var(var) if code.vars[var].storage == Storage::Cell => reported(code, var),
-            _ => None,
-        });
-        let cells = cells.take(MAX_LISTED).collect();
+        let cells = live.iter().filter(|&&var| code.vars[var].storage == Storage::Cell);
+        let cells = cells.filter_map(|&var| reported(code, var)).take(MAX_LISTED).collect();
         BlockFlow {
             id: block.to_string(),
             at: code.sources.position(span),
@@ -118,7 +118,7 @@ impl Function<'_, '_> {
 
     fn line_facts(&mut self) -> Vec<LineFlow> {
         let mut by_line = BTreeMap::<u32, Vec<Point>>::new();
-        for point in self.written_points() {
+        for point in written_points(self.code, self.solved.cfg.function) {
             let at = self.code.sources.position(self.span(point));
             if at.file == 0 {
                 by_line.entry(at.line).or_default().push(point);
@@ -126,16 +126,16 @@ impl Function<'_, '_> {
         }
         // A jump into a loop comes before the facts that the loop's own line has on every round.
         let rank = |point: &&Point| {
-            (self.node(**point).is_none(), matches!(self.code.instructions[**point].op, Op::Jump { .. }))
+            (self.solved.node(**point).is_none(), matches!(self.code.instructions[**point].op, Op::Jump { .. }))
         };
         let firsts: Vec<Point> =
             by_line.values().filter_map(|points| points.iter().min_by_key(rank).copied()).collect();
-        let nodes: Vec<Node> = firsts.iter().filter_map(|&point| self.node(point)).collect();
+        let nodes: Vec<Node> = firsts.iter().filter_map(|&point| self.solved.node(point)).collect();
         let (live, paths) = (self.liveness.before(&nodes), self.solved.bounded_paths(&nodes));
         let mut along = live.into_iter().zip(paths).zip(self.shared.thrown.onward(&self.solved, &nodes));
         let mut lines = Vec::new();
         for ((&line, points), first) in by_line.iter().zip(firsts) {
-            let (span, node) = (self.span(first), self.node(first));
+            let (span, node) = (self.span(first), self.solved.node(first));
             let (Facts { values, reaching }, live, throws) = match node.and_then(|node| Some((node, along.next()?))) {
                 Some((node, ((live, paths), throws))) => {
                     (self.facts(node, span, &self.listed(points), &paths), self.live_names(node, span, &live), throws)
@@ -223,62 +223,6 @@ impl Function<'_, '_> {
             Name::Path(path) => &self.solved.places.paths[path],
         };
         Some(spell_field(self.code, &self.spell(path.holder)?, path))
-    }
-
-    /// A form counts if no part of it is reached, which leaves out what merely waits for a form that never returns.
-    fn unreachable(&self) -> Vec<Position> {
-        let reached: BTreeSet<Span> =
-            self.written_points().filter(|&point| self.node(point).is_some()).map(|point| self.span(point)).collect();
-        let has_reached_part = |span: Span| {
-            let first = reached.range(Span { start: span.start, end: 0 }..).next();
-            first.is_some_and(|part| part.start < span.end)
-        };
-        let points: Vec<Point> = self.written_points().collect();
-        let stretches = points.split(|&point| self.node(point).is_some());
-        let first_form = |stretch: &[Point]| {
-            let spans = stretch.iter().map(|&point| self.span(point)).filter(|&span| !has_reached_part(span));
-            spans.filter(|&span| self.code.functions[self.solved.cfg.function].span.contains(span)).min()
-        };
-        let forms: BTreeSet<Span> = stretches.filter_map(first_form).collect();
-        forms.into_iter().map(|span| self.code.sources.position(span)).collect()
-    }
-
-    /// A macro or a loop can make several copies of a store, and it is dead only if they all are.
-    fn dead_stores(&self) -> Vec<DeadStore> {
-        let (code, cfg) = (self.code, &self.solved.cfg);
-        let mut stores = BTreeMap::<(Span, &str), bool>::new();
-        for edge in cfg.graph.nodes().filter(|&edge| self.solved.is_passed(edge)) {
-            for (step, is_dead) in self.liveness.stores(code, cfg, edge) {
-                let name = code.var_name(step.var).unwrap_or_default();
-                *stores.entry((step.span(code, cfg.stage(edge)), name)).or_insert(true) &= is_dead;
-            }
-        }
-        let is_meant = |span, name: &str| code.functions[cfg.function].span.contains(span) && !name.starts_with('_');
-        let dead = stores.into_iter().filter(|&((span, name), is_dead)| is_dead && is_meant(span, name));
-        dead.map(|((span, name), _)| DeadStore { at: code.sources.position(span), name: name.to_owned() }).collect()
-    }
-
-    fn throws(&self) -> Vec<Throw> {
-        let reached = self.written_points().filter(|&point| self.node(point).is_some());
-        let sites: BTreeSet<_> =
-            reached.flat_map(|point| self.shared.thrown.at(point).map(move |kind| (self.span(point), kind))).collect();
-        sites.into_iter().map(|(span, kind)| Throw { at: self.code.sources.position(span), kind }).collect()
-    }
-
-    /// The function's instructions that stand for something in the user's text.
-    fn written_points(&self) -> impl Iterator<Item = Point> {
-        let function = &self.code.functions[self.solved.cfg.function];
-        let is_written = |&point: &Point| {
-            let span = self.span(point);
-            let is_implied = span == function.span && !matches!(self.code.instructions[point].op, Op::Call { .. });
-            point != function.exit && !is_implied && !self.code.sources.in_library(span)
-        };
-        function.points().filter(is_written)
-    }
-
-    /// The node of an instruction that some run may come to.
-    fn node(&self, point: Point) -> Option<Node> {
-        self.solved.cfg.node(point).filter(|&node| self.solved.is_reached(node))
     }
 
     fn span(&self, point: Point) -> Span {

@@ -6,6 +6,7 @@ pub(crate) mod alarms;
 mod assumptions;
 pub(crate) mod calls;
 mod definitions;
+mod findings;
 pub(crate) mod flow;
 mod julia_message;
 mod julia_value;

@@ -13,6 +13,7 @@ use super::prediction::Prediction;
 use crate::concrete::{self, Scene};
 use crate::domain::Value;
 use crate::flow::analysis::{Analysis, Solved};
+use crate::flow::cfg::{Stage, Way};
 use crate::flow::graph::Node;
 use crate::flow::liveness::Liveness;
 use crate::flow::moves;
@@ -31,6 +32,8 @@ pub struct FlowFacts<'a> {
     dead_stores: FxHashSet<Point>,
     /// The instruction that last assigned each global and cell. One that is made afresh has no entry.
     writers: FxHashMap<Home, Point>,
+    /// Whether the last instruction that ran was a jump or a branch.
+    may_have_jumped: bool,
     /// How many facts have been checked.
     pub checked: u64,
 }
@@ -45,10 +48,16 @@ enum Claim {
 
 #[derive(Default)]
 struct Reached {
-    /// The cells that have been made on the way here, and the place that the instruction before has assigned.
+    /// What has happened if control comes from the instruction before, and if it comes by any other edge.
+    in_order: Option<Arrival>,
+    otherwise: Option<Arrival>,
+    reads: Vec<Read>,
+}
+
+/// The cells that an edge makes, and the place that it assigns.
+struct Arrival {
     made: Vec<Var>,
     assigned: Option<(Atom, Point)>,
-    reads: Vec<Read>,
 }
 
 struct Read {
@@ -67,13 +76,18 @@ enum Home {
 impl<'a> FlowFacts<'a> {
     pub fn new(machine: &'a Machine) -> Option<Self> {
         let (claims, predictions, dead_stores, writers) = Default::default();
-        Some(Self { analysis: Analysis::of(machine)?, claims, predictions, dead_stores, writers, checked: 0 })
+        let analysis = Analysis::of(machine)?;
+        Some(Self { analysis, claims, predictions, dead_stores, writers, may_have_jumped: false, checked: 0 })
     }
 
     /// `running` is the code of the run, in which a closure may have other captures, but no point has moved.
     pub fn check(&mut self, point: Point, scene: &Scene, running: &Code) -> Option<Miss> {
         let code = self.analysis.calls.code();
-        let instruction = code.instructions.get(point).filter(|_| !code.function_at(point).in_library)?;
+        let instruction = code.instructions.get(point)?;
+        let may_have_jumped = std::mem::replace(&mut self.may_have_jumped, instruction.op.target().is_some());
+        if code.functions[instruction.function].in_library {
+            return None;
+        }
         if let Claim::Pending = self.claims[point] {
             self.add_claims(instruction.function);
         }
@@ -84,7 +98,10 @@ impl<'a> FlowFacts<'a> {
         let Claim::Reached(claim) = self.claims[point].clone() else {
             return miss("this form", ("reached".into(), "that it never is".into()));
         };
-        self.note_writes(&claim, scene, running);
+        let arrival = if may_have_jumped { &claim.otherwise } else { &claim.in_order };
+        if let Some(arrival) = arrival.as_ref().or(claim.otherwise.as_ref()) {
+            self.note_writes(arrival, scene, running);
+        }
         self.checked += claim.reads.len() as u64;
         let (read, wrong) = claim.reads.iter().find_map(|read| Some((read, self.fault_in(read, scene, running)?)))?;
         miss(read.atom.var().and_then(|var| code.var_name(var)).unwrap_or("an operand"), wrong)
@@ -98,15 +115,15 @@ impl<'a> FlowFacts<'a> {
         code.entries
             .iter()
             .flat_map(|&entry| code.functions[entry].points())
-            .any(|point| thrown.at(point).any(|it| it == kind))
+            .any(|point| thrown.at(point).any(|it| it.kind == kind))
     }
 
-    fn note_writes(&mut self, claim: &Reached, scene: &Scene, running: &Code) {
-        for home in claim.made.iter().filter_map(|&cell| Home::of(Atom::Local(cell), scene, running)) {
+    fn note_writes(&mut self, arrival: &Arrival, scene: &Scene, running: &Code) {
+        for home in arrival.made.iter().filter_map(|&cell| Home::of(Atom::Local(cell), scene, running)) {
             self.writers.remove(&home);
         }
         self.writers
-            .extend(claim.assigned.and_then(|(place, writer)| Some((Home::of(place, scene, running)?, writer))));
+            .extend(arrival.assigned.and_then(|(place, writer)| Some((Home::of(place, scene, running)?, writer))));
     }
 
     /// What really happened and what was predicted, if they differ.
@@ -140,11 +157,16 @@ impl<'a> FlowFacts<'a> {
         let (reaching, liveness) =
             (Reaching::of(&mut self.analysis, &solved), Liveness::of(&self.analysis, &solved.cfg));
         for point in code.functions[function].points() {
-            let Some(node) = solved.cfg.node(point).filter(|&node| solved.is_reached(node)) else {
+            let Some(node) = solved.node(point) else {
                 self.claims[point] = Claim::Unreachable;
                 continue;
             };
-            let mut claim = self.arrival(&solved, &liveness, node);
+            let mut claim = Reached::default();
+            for &edge in solved.cfg.graph.predecessors(node) {
+                let is_in_order = matches!(solved.cfg.stage(edge), Stage::Along(_, Way::Next));
+                let arrival = if is_in_order { &mut claim.in_order } else { &mut claim.otherwise };
+                *arrival = Some(self.arrival(&solved, &liveness, edge));
+            }
             let op = &code.instructions[point].op;
             for atom in moves::reads(op).into_iter().filter(|_| !matches!(op, Op::Closure { .. })) {
                 claim.reads.extend(self.read(&solved, &reaching, &liveness, node, atom));
@@ -153,17 +175,15 @@ impl<'a> FlowFacts<'a> {
         }
     }
 
-    /// What has happened to cells and globals on the way to a node. Edges into one block all bind the same cells.
-    fn arrival(&mut self, solved: &Solved, liveness: &Liveness, node: Node) -> Reached {
-        let (code, edge) = (self.analysis.calls.code(), solved.cfg.graph.predecessors(node)[0]);
-        let stage = solved.cfg.stage(edge);
+    fn arrival(&mut self, solved: &Solved, liveness: &Liveness, edge: Node) -> Arrival {
+        let (code, stage) = (self.analysis.calls.code(), solved.cfg.stage(edge));
         let made =
             moves::Moves::of(code, stage).moves.into_iter().filter(|it| !it.overwrites && is_place(code, it.var));
         let assigned = moves::assignment(code, stage);
         if liveness.stores(code, &solved.cfg, edge).iter().any(|&(step, is_dead)| is_dead && step.overwrites) {
             self.dead_stores.extend(assigned.map(|(_, writer)| writer));
         }
-        Reached { made: made.map(|step| step.var).collect(), assigned, reads: Vec::new() }
+        Arrival { made: made.map(|step| step.var).collect(), assigned }
     }
 
     fn read(
@@ -197,5 +217,31 @@ impl Home {
             (_, concrete::Value::Cell(cell)) => Some(Self::Cell(cell)),
             _ => None,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::bindings::Claims;
+    use crate::{Input, Machine, MemoryHost, Program, Settings, Source};
+
+    /// The miss when a program in which `X` is `y` is held to the facts of the one in which it is `x`. The machine's
+    /// store is the same for both, so only flow analysis can be wrong.
+    fn miss_if_facts_are_borrowed(text: &str) -> String {
+        let [claimed, real] = ["x", "y"].map(|name| {
+            let input = Input::new(vec![Source::new("test.scm", text.replace('X', name))]);
+            let program = Program::load(input, &mut |_| Err(std::io::ErrorKind::NotFound.into())).unwrap();
+            let mut machine = Machine::new(&program, &Settings::default()).unwrap();
+            assert!(machine.run(u64::MAX));
+            machine
+        });
+        assert_eq!(real.verify(&mut MemoryHost::default()).unwrap().miss, None);
+        crate::verify::verify(&claimed, &Claims::of(&real), &mut MemoryHost::default()).miss.unwrap().to_string()
+    }
+
+    #[test]
+    fn catches_a_stale_value() {
+        let miss = miss_if_facts_are_borrowed("(define x 1) (define y 1) (set! x 'a) (set! y 'a) (set! X 1) (list x)");
+        assert_eq!(miss, "x was a, but the analysis predicted 1 here");
     }
 }

@@ -7,6 +7,7 @@
 
 mod grammar;
 mod places;
+pub mod template;
 
 use absdb_engine::{Input, Program, Source};
 use fastrand::Rng;

@@ -5,6 +5,8 @@
 
 use fastrand::Rng;
 
+use super::template::{Grammar, Rule};
+
 /// How to make a holder of a value, how to read the place in `it`, and some ways to write to it.
 const PLACES: [(&str, &str, &[&str]); 9] = [
     ("VALUE", "it", &["(set! it VALUE)"]),
@@ -42,8 +44,7 @@ const PREAMBLE: &str = "\
 const HELPERS: &str = "(define (change) WRITE #t) (define (current) READ) (define (ready?) TEST) \
     (define (stale?) (and TEST (change)))";
 
-/// Each word, with the alternatives that end a nesting and those that go deeper.
-const RULES: [(&str, &[&str], &[&str]); 6] = [
+const RULES: [Rule; 6] = [
     (
         "PROGRAM",
         &[],
@@ -120,19 +121,5 @@ pub fn text(random: &mut Rng) -> String {
         _ => writes[random.usize(..writes.len())],
     };
     let fixed = [("FRESH", fresh), ("READ", read), ("WRITE", write), ("HELPERS", HELPERS)];
-    PREAMBLE.to_owned() + &expand("PROGRAM", 5, &fixed, random)
-}
-
-fn expand(template: &str, depth: u32, fixed: &[(&str, &str)], random: &mut Rng) -> String {
-    let Some(start) = template.find(char::is_uppercase) else { return template.to_owned() };
-    let (before, rest) = template.split_at(start);
-    let (word, after) = rest.split_at(rest.find(|c: char| !c.is_uppercase()).unwrap_or(rest.len()));
-    let chosen = fixed.iter().find(|(name, _)| *name == word).map(|&(_, text)| text).unwrap_or_else(|| {
-        let (_, ends, nests) = RULES.into_iter().find(|(name, ..)| *name == word).expect("a known word");
-        let goes_deeper = ends.is_empty() || (!nests.is_empty() && random.u32(..4) < depth);
-        let choices = if goes_deeper { nests } else { ends };
-        choices[random.usize(..choices.len())]
-    });
-    let filled = expand(chosen, depth.saturating_sub(1), fixed, random);
-    format!("{before}{filled}{}", expand(after, depth, fixed, random))
+    PREAMBLE.to_owned() + &Grammar { rules: &RULES, fixed: &fixed }.expand("PROGRAM", 5, random)
 }

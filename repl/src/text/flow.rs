@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use absdb_engine::{BlockFlow, FlowReport, FunctionFlow, LineFlow, Position, Program};
+use absdb_engine::{BlockFlow, FlowReport, FunctionFlow, LineFlow, Position, Program, Throw};
 
 use super::{Cell, DOUBTFUL, FAINT, GOOD, KEYWORD, PLAIN, Page, STRONG, VALUE, cell, count, place, shortened};
 
@@ -36,8 +36,8 @@ impl Page {
         if !function.reached {
             return self.line(DOUBTFUL, "  never called");
         }
-        let kinds: BTreeSet<_> = function.throws.iter().map(|throw| throw.kind).collect();
-        let kinds: Vec<_> = kinds.iter().map(ToString::to_string).collect();
+        let name = |throw: &Throw| throw.exception.clone().unwrap_or_else(|| throw.kind.to_string());
+        let kinds = Vec::from_iter(function.throws.iter().map(name).collect::<BTreeSet<_>>());
         self.line(FAINT, if kinds.is_empty() { String::new() } else { format!("  may throw: {}", kinds.join(", ")) });
 
         let mut heads: HashMap<_, _> = function.blocks.iter().map(|block| (&block.id, block)).collect();

@@ -82,7 +82,7 @@ enum Sink {
 impl<'a> Emitter<'a, '_> {
     fn lower(&mut self, node: &Node<'a>, sink: Sink) {
         if !self.frame.is_open {
-            return;
+            return self.code.omitted.push((self.frame.function, node.span));
         }
         let span = node.span;
         self.deeper(|this| match node.kind {

@@ -1,0 +1,24 @@
+;; An assignment replaces what a variable held, and a call adds what its callees may write.
+(define item 1)                            ;? dead item
+(define (spoil!) (set! item 'spoiled))
+(define (harmless) (display "hello"))
+(define (indirectly) (spoil!))
+(set! item "one")
+(harmless)
+(string-length item)                       ;? item is "one" ;? item from 6 ;? ruled out type
+(if (zero? (random 2)) (indirectly))
+(display item)                             ;? item is "one" or 'spoiled ;? item from 3 6
+
+(define verbose #t)
+(harmless)
+(set! verbose #f)
+(if verbose
+    (car item))                            ;? unreachable ;? ruled out type
+
+(define (total-of items)
+  (let ((total #f)                         ;? dead total
+        (unused (* 2 3)))                  ;? dead unused
+    (set! total 0)                         ;? live items
+    (for-each (lambda (item) (set! total (if total item 0))) items)
+    (* total 2)))                          ;? total from 21 22 ;? live total ;? ruled out type
+(total-of '(1 2))
