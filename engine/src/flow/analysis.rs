@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use cranelift_entity::EntitySet;
+use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
 use super::cfg::Cfg;
@@ -11,11 +12,12 @@ use super::graph::Node;
 use super::moves;
 use super::overwrites::{Overwriter, Sources};
 use super::places::{Name, PathId, Places};
+use super::relevance::Relevance;
 use super::sparse::{Side, SparseMap};
 use super::values::{Known, ValueFlow};
 use super::writes::{Assignments, Writes};
 use crate::domain::Value;
-use crate::ir::{Atom, FunctionId, Op, Point, Storage, Var};
+use crate::ir::{Atom, FunctionId, Op, Point, Var};
 use crate::machine::fault::{Fault, Reason};
 use crate::machine::state::KontId;
 use crate::machine::{Machine, StateId};
@@ -23,8 +25,8 @@ use crate::machine::{Machine, StateId};
 pub struct Analysis<'a> {
     pub calls: Calls<'a>,
     pub assignments: Assignments,
-    /// The cells and globals that are read where they may not be defined yet.
-    checked: EntitySet<Var>,
+    /// What has been needed of each function to judge its faults.
+    judged: FxHashMap<FunctionId, (Relevance, Option<Solved>)>,
     /// These cost a pass over the whole machine, which most programs' alarms do not need.
     costly: OnceCell<(Evaluator, Overwriter)>,
 }
@@ -41,29 +43,48 @@ impl<'a> Analysis<'a> {
     /// There is none before the fixpoint.
     pub fn of(machine: &'a Machine) -> Option<Self> {
         let calls = machine.is_done().then(|| Calls::new(machine))?;
-        let mut checked = EntitySet::new();
-        for instruction in calls.code().instructions.values() {
-            if let Op::Check { source, .. } = instruction.op {
-                checked.extend(source.var());
-            }
-        }
-        Some(Self { assignments: Assignments::of(&calls), calls, checked, costly: OnceCell::new() })
+        Some(Self {
+            assignments: Assignments::of(&calls),
+            calls,
+            judged: FxHashMap::default(),
+            costly: OnceCell::new(),
+        })
     }
 
     pub fn solve(&mut self, function: FunctionId) -> Solved {
+        self.solve_for(function, &self.relevance(function))
+    }
+
+    /// Whether a fault cannot happen on behalf of a state of the user's. It solves no function that it need not.
+    pub fn refutes(&mut self, user: StateId, fault: Fault) -> bool {
+        let instruction = &self.calls.code().instructions[self.calls.machine.tables.states.all[user].point];
+        let function = instruction.function;
+        let (relevance, mut solved) = self.judged.remove(&function).unwrap_or_else(|| (self.relevance(function), None));
+        let is_refuted = relevance.bears_on(&instruction.op) && {
+            let solved = solved.get_or_insert_with(|| self.solve_for(function, &relevance));
+            self.refutes_by(solved, user, fault)
+        };
+        self.judged.insert(function, (relevance, solved));
+        is_refuted
+    }
+
+    fn relevance(&self, function: FunctionId) -> Relevance {
+        Relevance::of(&self.calls, function, &|var| self.may_change(var))
+    }
+
+    fn solve_for(&mut self, function: FunctionId, relevance: &Relevance) -> Solved {
         let cfg = Cfg::of(&self.calls, function);
         let places = Places::of(&self.calls, &cfg, &|var| self.may_change(var));
         let values = places.tracked().next().map(|_| {
             let (calls, assignments, evaluator, overwriter) = self.parts();
             let overwrites = overwriter.overwrites(Sources { calls, assignments, evaluator }, function, &places);
-            let mut problem = ValueFlow { calls, cfg: &cfg, places: &places, overwrites, evaluator };
+            let mut problem = ValueFlow { calls, cfg: &cfg, places: &places, relevance, overwrites, evaluator };
             SparseMap::solve(&mut problem, &cfg.graph, &cfg.dominators)
         });
         Solved { cfg, places, values }
     }
 
-    /// Whether a fault cannot happen on behalf of `user`, which is a state of the function that is solved.
-    pub fn refutes(&mut self, solved: &Solved, user: StateId, fault: Fault) -> bool {
+    fn refutes_by(&mut self, solved: &Solved, user: StateId, fault: Fault) -> bool {
         let (machine, code) = (self.calls.machine, self.calls.code());
         let point = machine.tables.states.all[user].point;
         let Some(node) = solved.cfg.node(point) else { return false };
@@ -104,13 +125,7 @@ impl<'a> Analysis<'a> {
     }
 
     fn may_change(&self, var: Var) -> bool {
-        let code = self.calls.code();
-        let is_global = code.vars[var].storage == Storage::Global;
-        let has_eval = is_global && !self.calls.machine.tables.evals.is_empty();
-        // Scheme defines its procedures in an order that the call graph vouches for.
-        let may_be_skipped = code.features.julia && self.checked.contains(var);
-        let is_made_empty = is_global || self.checked.contains(var);
-        has_eval || may_be_skipped || self.assignments.all(var).len() > usize::from(is_made_empty)
+        self.assignments.may_change(self.calls.machine, var)
     }
 
     fn costly(&self) -> &(Evaluator, Overwriter) {

@@ -60,12 +60,20 @@ bitflags! {
 /// The machine's states and call graph, by instruction.
 pub struct Calls<'a> {
     pub machine: &'a Machine,
-    states: SecondaryMap<Point, SmallVec<[StateId; 2]>>,
-    /// The functions that each instruction enters, and whether they may return to it.
-    entered: SecondaryMap<Point, SmallVec<[(FunctionId, bool); 1]>>,
+    /// Each point's place in `reached`. Most of what is lowered of Base is never reached, and shares the first entry.
+    places: SecondaryMap<Point, u32>,
+    reached: Vec<Reached>,
     callers: SecondaryMap<FunctionId, Vec<Point>>,
-    fails: SecondaryMap<Point, bool>,
     effects: OnceCell<SecondaryMap<FunctionId, Effects>>,
+}
+
+#[derive(Default)]
+struct Reached {
+    states: SmallVec<[StateId; 2]>,
+    /// The functions that the instruction enters, and whether they may return to it.
+    entered: SmallVec<[(FunctionId, bool); 1]>,
+    fails: bool,
+    operations: OnceCell<SmallVec<[Operation; 1]>>,
 }
 
 impl<'a> Calls<'a> {
@@ -74,14 +82,13 @@ impl<'a> Calls<'a> {
         let (tables, states) = (&machine.tables, &machine.tables.states);
         let mut calls = Self {
             machine,
-            states: SecondaryMap::with_capacity(tables.code.instructions.len()),
-            entered: SecondaryMap::new(),
+            places: SecondaryMap::with_capacity(tables.code.instructions.len()),
+            reached: vec![Reached::default()],
             callers: SecondaryMap::new(),
-            fails: SecondaryMap::new(),
             effects: OnceCell::new(),
         };
         for (id, state) in &states.all {
-            calls.states[state.point].push(id);
+            calls.entry(state.point).states.push(id);
         }
         let mut edges = Vec::new();
         for kont in states.konts() {
@@ -94,11 +101,11 @@ impl<'a> Calls<'a> {
         edges.sort_unstable();
         edges.dedup();
         for (function, point, resumes) in edges {
-            calls.entered[point].push((function, resumes));
+            calls.entry(point).entered.push((function, resumes));
             calls.callers[function].push(point);
         }
         for (fault, _) in tables.faults.all() {
-            calls.fails[states.all[fault.state].point] = true;
+            calls.entry(states.all[fault.state].point).fails = true;
         }
         calls
     }
@@ -108,7 +115,15 @@ impl<'a> Calls<'a> {
     }
 
     pub fn states_at(&self, point: Point) -> &[StateId] {
-        &self.states[point]
+        &self.get(point).states
+    }
+
+    /// The instructions that are reached, in order.
+    pub fn points(&self) -> Vec<Point> {
+        let states = &self.machine.tables.states.all;
+        let mut points: Vec<_> = self.reached[1..].iter().map(|reached| states[reached.states[0]].point).collect();
+        points.sort_unstable();
+        points
     }
 
     /// The instructions that enter a function.
@@ -121,7 +136,7 @@ impl<'a> Calls<'a> {
         let operations = self.operations(point);
         let is_indirect = operations.iter().any(Operation::passes_control);
         let mut call = Call { effects: self.own_effects(point, &operations), operations, ..Call::default() };
-        for &(function, resumes) in &self.entered[point] {
+        for &(function, resumes) in &self.get(point).entered {
             let clauses = self.clauses_entered(point, function);
             if !resumes {
                 call.enters.push(Callee { function, passing: Passing::Failure });
@@ -138,15 +153,18 @@ impl<'a> Calls<'a> {
 
     /// What an instruction does on the spot.
     pub fn operations(&self, point: Point) -> SmallVec<[Operation; 1]> {
-        let mut operations = SmallVec::new();
-        for &state in &self.states[point] {
-            operation::perform(self.machine, state, &mut |operation| {
-                if !operations.contains(&operation) {
-                    operations.push(operation);
-                }
-            });
-        }
-        operations
+        let perform = || {
+            let mut operations = SmallVec::new();
+            for &state in self.states_at(point) {
+                operation::perform(self.machine, state, &mut |operation| {
+                    if !operations.contains(&operation) {
+                        operations.push(operation);
+                    }
+                });
+            }
+            operations
+        };
+        self.get(point).operations.get_or_init(perform).clone()
     }
 
     /// What an instruction does on the spot, if it is sure to do just that or to fail.
@@ -155,20 +173,33 @@ impl<'a> Calls<'a> {
         if matches!(operations[..], [Operation::Store { .. }, Operation::Copy(_)]) && self.is_one_method(point) {
             operations.pop();
         }
-        let only_fails_into_others = self.entered[point].iter().all(|(_, resumes)| !resumes);
+        let only_fails_into_others = self.get(point).entered.iter().all(|(_, resumes)| !resumes);
         operations.pop().filter(|_| operations.is_empty() && only_fails_into_others)
     }
 
     /// The functions after which control may come back to an instruction, with a result or with an exception.
     pub fn returning(&self, point: Point) -> impl Iterator<Item = FunctionId> {
         let progress = &self.machine.tables.states.progress;
-        let comes_back = self.code().features.julia || self.states[point].iter().any(|&state| progress[state].returned);
-        self.entered[point].iter().filter(move |(_, resumes)| *resumes && comes_back).map(|(function, _)| *function)
+        let comes_back =
+            self.code().features.julia || self.get(point).states.iter().any(|&state| progress[state].returned);
+        self.get(point).entered.iter().filter(move |(_, resumes)| *resumes && comes_back).map(|(function, _)| *function)
     }
 
     /// What may happen in a function or anywhere under it.
     pub fn effects(&self, function: FunctionId) -> Effects {
         self.effects.get_or_init(|| self.gather_effects())[function]
+    }
+
+    fn get(&self, point: Point) -> &Reached {
+        &self.reached[self.places[point] as usize]
+    }
+
+    fn entry(&mut self, point: Point) -> &mut Reached {
+        if self.places[point] == 0 {
+            self.places[point] = self.reached.len() as u32;
+            self.reached.push(Reached::default());
+        }
+        &mut self.reached[self.places[point] as usize]
     }
 
     fn clauses_entered(&self, point: Point, wanted: FunctionId) -> BTreeSet<usize> {
@@ -178,7 +209,7 @@ impl<'a> Calls<'a> {
             let first = code.functions[wanted].clauses.iter().position(|clause| clause.accepts(arguments.len()));
             return first.into_iter().collect();
         }
-        let taken = self.states[point].iter().flat_map(|&state| &self.machine.tables.typing.dispatched[state]);
+        let taken = self.get(point).states.iter().flat_map(|&state| &self.machine.tables.typing.dispatched[state]);
         let clause = |&method| match code.methods.all[method].body {
             Body::Clause { function, clause, .. } if function == wanted => Some(clause),
             _ => None,
@@ -187,7 +218,7 @@ impl<'a> Calls<'a> {
     }
 
     fn is_one_method(&self, point: Point) -> bool {
-        let mut taken = self.states[point].iter().flat_map(|&state| &self.machine.tables.typing.dispatched[state]);
+        let mut taken = self.get(point).states.iter().flat_map(|&state| &self.machine.tables.typing.dispatched[state]);
         let first = taken.next();
         self.code().features.julia && taken.all(|method| Some(method) == first)
     }
@@ -200,13 +231,13 @@ impl<'a> Calls<'a> {
             Operation::Unknown => Effects::UNKNOWN | Effects::RAISES | Effects::RESUMES,
             _ => Effects::empty(),
         });
-        effects.chain(self.fails[point].then_some(Effects::RAISES)).collect()
+        effects.chain(self.get(point).fails.then_some(Effects::RAISES)).collect()
     }
 
     fn gather_effects(&self) -> SecondaryMap<FunctionId, Effects> {
         let function_of = |point: Point| self.code().instructions[point].function;
         let own = |point| (function_of(point), self.own_effects(point, &self.operations(point)));
-        let mut pending: Vec<_> = self.states.keys().map(own).collect();
+        let mut pending: Vec<_> = self.points().into_iter().map(own).collect();
         let mut effects = SecondaryMap::<FunctionId, Effects>::new();
         while let Some((function, more)) = pending.pop() {
             if !effects[function].contains(more) {

@@ -18,6 +18,7 @@ mod overwrites;
 pub(crate) mod places;
 pub(crate) mod problem;
 pub(crate) mod reaching;
+mod relevance;
 pub(crate) mod sparse;
 mod spine;
 #[cfg(test)]

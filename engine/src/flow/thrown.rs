@@ -99,9 +99,8 @@ impl Problem for Onward<'_> {
 fn passed_on(calls: &Calls) -> Vec<(Point, Reason)> {
     let (machine, code) = (calls.machine, calls.code());
     let mut found = Vec::new();
-    for (point, instruction) in
-        code.instructions.iter().filter(|(point, _)| calls.operations(*point).contains(&Operation::Raise))
-    {
+    for point in calls.points().into_iter().filter(|&point| calls.operations(point).contains(&Operation::Raise)) {
+        let instruction = &code.instructions[point];
         let operands =
             calls.states_at(point).iter().flat_map(|&state| instruction.op.operands().map(move |it| (state, it.atom)));
         for object in

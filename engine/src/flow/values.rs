@@ -15,6 +15,7 @@ use super::operation::Operation;
 use super::overwrites::Overwrites;
 use super::places::{Name, PathId, Places, is_place};
 use super::problem::{Facts, Problem};
+use super::relevance::Relevance;
 use crate::domain::Value;
 use crate::ir::{Atom, Kinds, Narrowing, Op, Point, Undefined, Var};
 
@@ -32,6 +33,7 @@ pub struct ValueFlow<'a> {
     pub calls: &'a Calls<'a>,
     pub cfg: &'a Cfg,
     pub places: &'a Places,
+    pub relevance: &'a Relevance,
     pub overwrites: Overwrites,
     pub evaluator: &'a mut Evaluator,
 }
@@ -104,7 +106,8 @@ impl<'a, F: Facts<ValueFlow<'a>>> Edge<'_, 'a, F> {
     fn moved(&mut self, step: Move, result: Option<Value>) -> Option<Value> {
         match step.source {
             Source::Atom(atom) => {
-                let is_merged_constant = atom.var().is_none() && self.way != Way::Next;
+                let is_merged_constant =
+                    atom.var().is_none() && self.way != Way::Next && self.flow.relevance.contains(step.var);
                 let known = self.bound(atom);
                 let is_wanted = known.is_some() || is_merged_constant || self.tracks(step.var);
                 is_wanted.then(|| self.flow.evaluator.held_within(atom, known))
@@ -128,7 +131,7 @@ impl<'a, F: Facts<ValueFlow<'a>>> Edge<'_, 'a, F> {
 
     /// A variable that only this edge binds needs no definition to have the default.
     fn bind(&mut self, var: Var, value: Option<Value>) {
-        if value.is_some() || self.way != Way::Next {
+        if self.flow.relevance.contains(var) && (value.is_some() || self.way != Way::Next) {
             self.facts.set(Name::Var(var), Known { value, ..Known::default() });
         }
     }
@@ -300,7 +303,8 @@ impl<'a, F: Facts<ValueFlow<'a>>> Edge<'_, 'a, F> {
     }
 
     fn bound(&mut self, atom: Atom) -> Option<Value> {
-        let var = atom.var().filter(|&var| self.tracks(var) || !is_place(self.flow.calls.code(), var))?;
+        let is_followed = |var| self.flow.relevance.contains(var) && !is_place(self.flow.calls.code(), var);
+        let var = atom.var().filter(|&var| is_followed(var) || self.tracks(var))?;
         self.facts.get(Name::Var(var)).value
     }
 

@@ -5,15 +5,16 @@
 
 use std::collections::BTreeMap;
 
-use cranelift_entity::{EntityRef, SecondaryMap};
-use petgraph::graph::DiGraph;
-use rustc_hash::FxHashMap;
+use cranelift_entity::SecondaryMap;
+use petgraph::graphmap::DiGraphMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::calls::Calls;
 use super::cfg::{Stage, Way};
 use super::moves;
 use super::operation::Operation;
-use crate::ir::{Atom, Code, FunctionId, Op, Point, Var};
+use crate::ir::{Atom, Code, FunctionId, Op, Point, Storage, Var};
+use crate::machine::Machine;
 use crate::machine::object::Field;
 
 /// Some functions that call one another. Callees are numbered before their callers.
@@ -23,8 +24,12 @@ pub struct Component(usize);
 /// For each component that has any, all that is at or under it.
 pub type Gathered<T> = FxHashMap<Component, T>;
 
-/// The instructions that write to each cell and global. It does not count those that make a cell.
-pub struct Assignments(SecondaryMap<Var, Vec<Point>>);
+pub struct Assignments {
+    /// The instructions that write to each cell and global. It does not count those that make a cell.
+    writers: FxHashMap<Var, Vec<Point>>,
+    /// The cells that are made without a value.
+    declared: FxHashSet<Var>,
+}
 
 pub struct FieldWrite {
     pub point: Point,
@@ -52,24 +57,33 @@ pub struct Callees(FxHashMap<Component, Vec<Point>>);
 
 impl Assignments {
     pub fn of(calls: &Calls) -> Self {
-        let mut points = SecondaryMap::<Var, Vec<Point>>::new();
-        for point in calls.code().instructions.keys() {
-            if let Some(var) = written(calls.code(), point).and_then(Atom::var)
-                && !calls.states_at(point).is_empty()
-            {
-                points[var].push(point);
+        let (code, mut all) = (calls.code(), Self { writers: FxHashMap::default(), declared: FxHashSet::default() });
+        for point in calls.points() {
+            if let Some(var) = written(code, point).and_then(Atom::var) {
+                all.writers.entry(var).or_default().push(point);
+            } else if let Op::Declare { cells } = &code.instructions[point].op {
+                all.declared.extend(cells);
             }
         }
-        Self(points)
+        all
     }
 
     pub fn all(&self, var: Var) -> &[Point] {
-        &self.0[var]
+        self.writers.get(&var).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether a cell or a global gets its value at more than one place, or may be left without one.
+    pub fn may_change(&self, machine: &Machine, var: Var) -> bool {
+        let code = &machine.tables.code;
+        let is_global = code.vars[var].storage == Storage::Global;
+        let has_eval = is_global && !machine.tables.evals.is_empty();
+        let is_made_empty = is_global || self.declared.contains(&var);
+        has_eval || code.skippable.contains(var) || self.all(var).len() > usize::from(is_made_empty)
     }
 
     /// Those that another function can see happen. An owner writes only to the cell of its own activation.
     pub fn remote<'a>(&'a self, code: &'a Code, var: Var) -> impl Iterator<Item = Point> + 'a {
-        self.0[var].iter().copied().filter(|&point| !matches!(written(code, point), Some(Atom::Local(_))))
+        self.all(var).iter().copied().filter(|&point| !matches!(written(code, point), Some(Atom::Local(_))))
     }
 }
 
@@ -80,12 +94,12 @@ fn written(code: &Code, point: Point) -> Option<Atom> {
 impl Writes {
     pub fn of(calls: &Calls) -> Self {
         let code = calls.code();
-        let mut graph = DiGraph::<(), ()>::with_capacity(code.functions.len(), 0);
-        let nodes: Vec<_> = code.functions.keys().map(|_| graph.add_node(())).collect();
+        let mut graph = DiGraphMap::<FunctionId, (), FxBuildHasher>::default();
         let (mut fields, mut disturbed) = (Vec::new(), Vec::new());
-        for (point, instruction) in code.instructions.iter().filter(|(_, it)| matches!(it.op, Op::Call { .. })) {
+        for point in calls.points() {
+            let caller = graph.add_node(code.instructions[point].function);
             for callee in calls.returning(point) {
-                graph.add_edge(nodes[instruction.function.index()], nodes[callee.index()], ());
+                graph.add_edge(caller, callee, ());
             }
             for operation in calls.operations(point) {
                 fields.extend(FieldWrite::of(code, point, &operation));
@@ -95,11 +109,11 @@ impl Writes {
         let cycles = petgraph::algo::kosaraju_scc(&graph);
         let mut components = SecondaryMap::new();
         for (index, cycle) in cycles.iter().enumerate() {
-            cycle.iter().for_each(|node| components[FunctionId::new(node.index())] = Component(index));
+            cycle.iter().for_each(|&function| components[function] = Component(index));
         }
         let mut callers = vec![Vec::new(); cycles.len()];
-        for edge in graph.raw_edges() {
-            let [caller, callee] = [edge.source(), edge.target()].map(|node| components[FunctionId::new(node.index())]);
+        for (caller, callee, ()) in graph.all_edges() {
+            let (caller, callee) = (components[caller], components[callee]);
             callers[callee.0].extend((caller != callee).then_some(caller));
         }
         let mut writes = Self { fields, components, callers, disturbances: Gathered::default() };

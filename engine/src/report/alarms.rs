@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::definitions::Definitions;
@@ -67,7 +67,7 @@ impl Machine {
         if !blames.is_empty()
             && let Some(mut analysis) = Analysis::of(self)
         {
-            (blames, _) = self.sift_blames(&mut analysis, blames);
+            (blames, _) = Self::sift_blames(&mut analysis, blames);
         }
         for blame in blames {
             groups.entry((self.span_of(blame.user), blame.fault.reason.failure())).or_default().push(blame);
@@ -106,13 +106,8 @@ impl Machine {
     }
 
     /// Splits blames into those that stand and those that flow analysis rules out.
-    pub(crate) fn sift_blames(&self, analysis: &mut Analysis, blames: Vec<Blame>) -> (Vec<Blame>, Vec<Blame>) {
-        let mut solutions = FxHashMap::default();
-        blames.into_iter().partition(|blame| {
-            let function = self.tables.code.instructions[self.tables.states.all[blame.user].point].function;
-            let solved = solutions.entry(function).or_insert_with(|| analysis.solve(function));
-            !analysis.refutes(solved, blame.user, blame.fault)
-        })
+    pub(crate) fn sift_blames(analysis: &mut Analysis, blames: Vec<Blame>) -> (Vec<Blame>, Vec<Blame>) {
+        blames.into_iter().partition(|blame| !analysis.refutes(blame.user, blame.fault))
     }
 
     /// The places where something other than a failure may happen: the operation returns, or control passes to the

@@ -146,7 +146,7 @@ fn abridged(words: &[String]) -> String {
 impl Machine {
     pub(crate) fn flow_of(&self, mut functions: Vec<FunctionId>) -> Option<FlowReport> {
         let (code, mut analysis) = (&self.tables.code, Analysis::of(self)?);
-        let (possible, refuted) = self.sift_blames(&mut analysis, self.blames(|_| true));
+        let (possible, refuted) = Self::sift_blames(&mut analysis, self.blames(|_| true));
         let thrown = self.thrown(&analysis, &possible);
         let site = |blame: &Blame| {
             let function = code.instructions[self.tables.states.all[blame.user].point].function;

@@ -110,7 +110,7 @@ impl<'a> FlowFacts<'a> {
     /// Whether some top level is said to be able to end with this kind of exception.
     pub fn may_throw(&mut self, kind: Failure) -> bool {
         let (machine, code) = (self.analysis.calls.machine, self.analysis.calls.code());
-        let (blames, _) = machine.sift_blames(&mut self.analysis, machine.blames(|_| true));
+        let (blames, _) = Machine::sift_blames(&mut self.analysis, machine.blames(|_| true));
         let thrown = machine.thrown(&self.analysis, &blames);
         code.entries
             .iter()

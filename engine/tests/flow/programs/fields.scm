@@ -16,7 +16,7 @@
 
 (define (second-of pair)
   (set-cdr! pair (list 5))
-  (cadr pair))                             ;? ruled out type ;? throws
+  (car (cdr pair)))                        ;? ruled out type ;? throws
 
 (apart)
 (second-of (cons 1 2))
