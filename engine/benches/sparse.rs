@@ -17,8 +17,7 @@ pub mod sparse;
 #[path = "../src/flow/spine.rs"]
 pub mod spine;
 
-use std::time::Instant;
-
+use cpu_time::ProcessTime;
 use cranelift_entity::SecondaryMap;
 use fastrand::Rng;
 use peak_alloc::PeakAlloc;
@@ -34,7 +33,7 @@ static HEAP: PeakAlloc = PeakAlloc;
 const SIZES: [usize; 5] = [625, 1_250, 2_500, 5_000, 10_000];
 /// How deeply branches and loops are nested.
 const DEPTH: u32 = 4;
-/// The time that is shown is the least of this many runs.
+/// The CPU time that is shown is the least of this many runs.
 const RUNS: usize = 3;
 
 /// A function with as many variables as blocks. Each block assigns one variable from two others.
@@ -142,7 +141,7 @@ fn measure(size: usize, solve: fn(&mut Function, &Graph) -> Answer) -> Cost {
     let graph = function.graph.clone();
     let run = |_| {
         HEAP.reset_peak_usage();
-        let (before, started) = (HEAP.current_usage(), Instant::now());
+        let (before, started) = (HEAP.current_usage(), ProcessTime::now());
         let answer = solve(&mut function, &graph);
         let milliseconds = started.elapsed().as_secs_f64() * 1e3;
         Cost { milliseconds, mebibytes: (HEAP.peak_usage() - before) as f64 / f64::from(1 << 20), answer }

@@ -15,6 +15,11 @@ pub(crate) struct Scene<'a> {
 }
 
 impl Scene<'_> {
+    /// How many activations wait, other than those that a continuation has frozen.
+    pub fn depth(&self) -> usize {
+        self.stack.depth()
+    }
+
     /// What is stored for an atom: its value, or the cell that holds it.
     #[inline(always)]
     pub fn home(&self, atom: Atom, code: &Code) -> Value {

@@ -26,6 +26,8 @@ pub struct Reach {
     pub definitions: Definitions,
     /// What a plain variable holds.
     value: Value,
+    /// The name in the IR that a plain variable was last defined under, if that is the same on all paths.
+    pub version: Option<Var>,
 }
 
 pub struct Reaching {
@@ -138,7 +140,8 @@ impl<'s, 'a> ReachingProblem<'s, 'a> {
             if code.vars[var].storage != Storage::Global {
                 definitions = union(&definitions, &[code.binders[variable].span].into());
             }
-            facts.set(variable, Reach { definitions, value: self.analysis.evaluator().held(Atom::Local(var)) });
+            let value = self.analysis.evaluator().held(Atom::Local(var));
+            facts.set(variable, Reach { definitions, value, version: (!is_place(code, var)).then_some(var) });
         }
     }
 
@@ -155,7 +158,8 @@ impl<'s, 'a> ReachingProblem<'s, 'a> {
         };
         let known = self.solved.known(Side::Out, node, Name::Var(step.var)).value;
         let value = self.analysis.evaluator().held_within(Atom::Local(step.var), known);
-        facts.set(variable, Reach { definitions, value });
+        let version = if code.vars[step.var].narrowed { facts.get(variable).version } else { Some(step.var) };
+        facts.set(variable, Reach { definitions, value, version: version.filter(|_| !is_place(code, home)) });
     }
 }
 
@@ -165,7 +169,8 @@ impl Problem for ReachingProblem<'_, '_> {
 
     fn join(&mut self, a: &Reach, b: &Reach) -> Reach {
         let value = self.analysis.evaluator().values().join(a.value, b.value);
-        Reach { definitions: union(&a.definitions, &b.definitions), value }
+        let version = a.version.filter(|_| a.version == b.version);
+        Reach { definitions: union(&a.definitions, &b.definitions), value, version }
     }
 
     fn outlives(&self, variable: BinderId, head: Node) -> bool {

@@ -1,7 +1,7 @@
 //! Holds the facts of flow analysis against a real run, at each instruction of the user's code.
 //!
 //! The instruction must not be unreachable. Each variable that it reads must be live, and within what is shown and what
-//! is proved of it there. If that is a cell or a global, its latest assignment must reach there and be no dead store.
+//! is proved of it there. Its latest definition must be among those that reach there, and be no dead store.
 
 use std::rc::Rc;
 
@@ -19,7 +19,7 @@ use crate::flow::liveness::Liveness;
 use crate::flow::moves;
 use crate::flow::places::is_place;
 use crate::flow::reaching::{Reaching, reported};
-use crate::ir::{Atom, Code, FunctionId, Kinds, Op, Point, Var};
+use crate::ir::{Atom, BinderId, Code, FunctionId, Kinds, Op, Point, Var};
 use crate::machine::Machine;
 use crate::primitives::Failure;
 use crate::source::Span;
@@ -32,8 +32,10 @@ pub struct FlowFacts<'a> {
     dead_stores: FxHashSet<Point>,
     /// The instruction that last assigned each global and cell. One that is made afresh has no entry.
     writers: FxHashMap<Home, Point>,
-    /// Whether the last instruction that ran was a jump or a branch.
-    may_have_jumped: bool,
+    /// The latest definition of each plain variable, by the depth of its activation.
+    definitions: FxHashMap<(usize, BinderId), Span>,
+    /// The instruction that ran last.
+    previous: Option<Point>,
     /// How many facts have been checked.
     pub checked: u64,
 }
@@ -48,16 +50,17 @@ enum Claim {
 
 #[derive(Default)]
 struct Reached {
-    /// What has happened if control comes from the instruction before, and if it comes by any other edge.
-    in_order: Option<Arrival>,
+    /// What has happened if control comes from each jump, and if it comes in any other way.
+    by_jump: FxHashMap<Point, Arrival>,
     otherwise: Option<Arrival>,
     reads: Vec<Read>,
 }
 
-/// The cells that an edge makes, and the place that it assigns.
+/// The cells that an edge makes, the place that it assigns, and the plain variables that it defines.
 struct Arrival {
     made: Vec<Var>,
     assigned: Option<(Atom, Point)>,
+    defined: Vec<(BinderId, Span)>,
 }
 
 struct Read {
@@ -75,19 +78,16 @@ enum Home {
 
 impl<'a> FlowFacts<'a> {
     pub fn new(machine: &'a Machine) -> Option<Self> {
-        let (claims, predictions, dead_stores, writers) = Default::default();
+        let (claims, predictions, dead_stores, writers, definitions) = Default::default();
         let analysis = Analysis::of(machine)?;
-        Some(Self { analysis, claims, predictions, dead_stores, writers, may_have_jumped: false, checked: 0 })
+        Some(Self { analysis, claims, predictions, dead_stores, writers, definitions, previous: None, checked: 0 })
     }
 
     /// `running` is the code of the run, in which a closure may have other captures, but no point has moved.
     pub fn check(&mut self, point: Point, scene: &Scene, running: &Code) -> Option<Miss> {
         let code = self.analysis.calls.code();
-        let instruction = code.instructions.get(point)?;
-        let may_have_jumped = std::mem::replace(&mut self.may_have_jumped, instruction.op.target().is_some());
-        if code.functions[instruction.function].in_library {
-            return None;
-        }
+        let previous = self.previous.replace(point);
+        let instruction = code.instructions.get(point).filter(|_| !code.function_at(point).in_library)?;
         if let Claim::Pending = self.claims[point] {
             self.add_claims(instruction.function);
         }
@@ -98,8 +98,7 @@ impl<'a> FlowFacts<'a> {
         let Claim::Reached(claim) = self.claims[point].clone() else {
             return miss("this form", ("reached".into(), "that it never is".into()));
         };
-        let arrival = if may_have_jumped { &claim.otherwise } else { &claim.in_order };
-        if let Some(arrival) = arrival.as_ref().or(claim.otherwise.as_ref()) {
+        if let Some(arrival) = previous.and_then(|from| claim.by_jump.get(&from)).or(claim.otherwise.as_ref()) {
             self.note_writes(arrival, scene, running);
         }
         self.checked += claim.reads.len() as u64;
@@ -119,6 +118,7 @@ impl<'a> FlowFacts<'a> {
     }
 
     fn note_writes(&mut self, arrival: &Arrival, scene: &Scene, running: &Code) {
+        self.definitions.extend(arrival.defined.iter().map(|&(variable, span)| ((scene.depth(), variable), span)));
         for home in arrival.made.iter().filter_map(|&cell| Home::of(Atom::Local(cell), scene, running)) {
             self.writers.remove(&home);
         }
@@ -141,15 +141,28 @@ impl<'a> FlowFacts<'a> {
         if !read.is_live {
             return Some(("read".into(), "that it is not live".into()));
         }
-        let (definitions, writer) =
-            (read.definitions.as_ref()?, self.writers.get(&Home::of(read.atom, scene, running)?)?);
-        let span = code.instructions[*writer].span;
+        let (definitions, (span, is_dead)) = (read.definitions.as_ref()?, self.latest(read.atom, scene, running)?);
         let predicted = match definitions.binary_search(&span) {
             Err(_) => "that this does not reach here",
-            Ok(_) if self.dead_stores.contains(writer) => "that this is a dead store",
+            Ok(_) if is_dead => "that this is a dead store",
             Ok(_) => return None,
         };
         Some((format!("last assigned at {}", code.sources.position(span)), predicted.into()))
+    }
+
+    /// Where a variable really got its value, and whether that is said to be a dead store. For a plain variable, the
+    /// check of liveness covers that.
+    fn latest(&self, atom: Atom, scene: &Scene, running: &Code) -> Option<(Span, bool)> {
+        let code = self.analysis.calls.code();
+        if let Some(home) = Home::of(atom, scene, running) {
+            let writer = self.writers.get(&home)?;
+            return Some((code.instructions[*writer].span, self.dead_stores.contains(writer)));
+        }
+        // A continuation brings back frames with older definitions, at other depths.
+        let is_followed = code.features.julia || !(code.features.continuations || code.features.handlers);
+        let Atom::Local(var) = atom else { return None };
+        let span = self.definitions.get(&(scene.depth(), code.vars[var].binder?)).filter(|_| is_followed)?;
+        Some((*span, false))
     }
 
     fn add_claims(&mut self, function: FunctionId) {
@@ -163,9 +176,11 @@ impl<'a> FlowFacts<'a> {
             };
             let mut claim = Reached::default();
             for &edge in solved.cfg.graph.predecessors(node) {
-                let is_in_order = matches!(solved.cfg.stage(edge), Stage::Along(_, Way::Next));
-                let arrival = if is_in_order { &mut claim.in_order } else { &mut claim.otherwise };
-                *arrival = Some(self.arrival(&solved, &liveness, edge));
+                let arrival = self.arrival(&solved, &liveness, edge);
+                match solved.cfg.stage(edge) {
+                    Stage::Along(from, Way::Jump(_)) => claim.by_jump.extend([(from, arrival)]),
+                    _ => claim.otherwise = Some(arrival),
+                }
             }
             let op = &code.instructions[point].op;
             for atom in moves::reads(op).into_iter().filter(|_| !matches!(op, Op::Closure { .. })) {
@@ -177,13 +192,19 @@ impl<'a> FlowFacts<'a> {
 
     fn arrival(&mut self, solved: &Solved, liveness: &Liveness, edge: Node) -> Arrival {
         let (code, stage) = (self.analysis.calls.code(), solved.cfg.stage(edge));
-        let made =
-            moves::Moves::of(code, stage).moves.into_iter().filter(|it| !it.overwrites && is_place(code, it.var));
+        let (mut made, mut defined) = (Vec::new(), Vec::new());
+        for step in moves::Moves::of(code, stage).moves.into_iter().filter(|step| !step.overwrites) {
+            if is_place(code, step.var) {
+                made.push(step.var);
+            } else if !step.renames(code, stage) {
+                defined.extend(reported(code, step.var).map(|variable| (variable, step.span(code, stage))));
+            }
+        }
         let assigned = moves::assignment(code, stage);
         if liveness.stores(code, &solved.cfg, edge).iter().any(|&(step, is_dead)| is_dead && step.overwrites) {
             self.dead_stores.extend(assigned.map(|(_, writer)| writer));
         }
-        Arrival { made: made.map(|step| step.var).collect(), assigned }
+        Arrival { made, assigned, defined }
     }
 
     fn read(
@@ -196,16 +217,19 @@ impl<'a> FlowFacts<'a> {
     ) -> Option<Read> {
         let (code, var) = (self.analysis.calls.code(), atom.var()?);
         let variable = reported(code, var).filter(|variable| reaching.variables.contains_key(variable));
-        // A narrower name may be older than the variable's latest value.
-        let variable = variable.filter(|variable| is_place(code, var) || !is_place(code, reaching.variables[variable]));
+        // A plain name may be older than its variable's latest value, as in `a, b = b, a`.
+        let is_latest = |&variable: &BinderId| {
+            let latest = reaching.before(solved, node, variable).version;
+            latest.map(|latest| solved.places.original(latest)) == Some(solved.places.original(var))
+        };
+        let variable = variable.filter(|variable| is_place(code, var) || is_latest(variable));
         let shown = variable.map(|variable| reaching.value(&mut self.analysis, solved, node, variable));
         let machine = self.analysis.machine();
         let predict = |value| {
             self.predictions.entry(value).or_insert_with(|| Prediction::new(machine, vec![value]).into()).clone()
         };
         let bounds: Vec<_> = solved.bound(node, atom).into_iter().chain(shown).map(predict).collect();
-        let definitions =
-            variable.filter(|_| is_place(code, var)).map(|it| reaching.before(solved, node, it).definitions);
+        let definitions = variable.map(|it| reaching.before(solved, node, it).definitions);
         (!bounds.is_empty()).then(|| Read { atom, bounds, definitions, is_live: !liveness.is_dead_before(node, var) })
     }
 }

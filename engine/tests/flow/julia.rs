@@ -58,6 +58,7 @@ const RULES: [Rule; 6] = [
             "begin\nSTEP\nSTEP\nend",
             "let old = READ\nSTEP\nold isa Int ? USE : USE\nend",
             "(USE, STEP, USE)",
+            "let other = VALUE\nother, READ = READ, other\nSTEP\nsame(other)\nend",
             "if READ isa Int\nSTEP\nREAD + 1\nend",
             "for n in 1:2\nSTEP\nGUARD && continue\nSTEP\nend",
             "while GUARD && more()\nSTEP\nGUARD && break\nend",

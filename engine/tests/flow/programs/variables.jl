@@ -37,3 +37,9 @@ function pick(x)
     println("nor this")
 end
 pick(rand(Bool))
+
+function swapped(a, b)
+    a, b = b, a
+    (a, b)                                 #? a is "two" #? b is 1 #? b from 42
+end
+swapped(1, "two")

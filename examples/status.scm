@@ -1,0 +1,16 @@
+(define status 'unknown)
+(define (finish!) (set! status 'done))
+
+(define (report lines)
+  (set! status 0)
+  (for-each display lines)
+  (if (symbol? status)
+      (display "finished early"))
+  (display (+ status 1))
+  (let ((width 80))
+    (set! width (length lines))
+    (if (> width 1)
+        (finish!))
+    (list status width)))
+
+(report (read))
