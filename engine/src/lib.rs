@@ -24,6 +24,7 @@ mod inference;
 pub mod inspect;
 mod ir;
 mod julia;
+mod lexeme;
 mod machine;
 #[doc(hidden)]
 pub mod matrix;

@@ -46,6 +46,9 @@ enum Level {
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     // The process ends with this command, and frees a large machine faster than its parts could be dropped.
     let mut machine = ManuallyDrop::new(options.setup(&arguments.program.files)?.machine()?);
+    if arguments.sarif {
+        machine.record_history();
+    }
     let (matrices, (refinement, cutoff)) = match gpu::solve(&mut machine, options.limits()) {
         Ok(matrices) => {
             (matrices, progress::watch(|monitor| solve(&mut machine, arguments, options.limits(), monitor)))
@@ -53,11 +56,14 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
         Err(error) if error.cutoff.is_some() => (None, (None, error.cutoff)),
         Err(error) => return Err(error.into()),
     };
+    if arguments.sarif && cutoff.is_none() && (matrices.is_some() || refinement.is_some()) {
+        retrace(&mut machine, options.limits());
+    }
     let report = ManuallyDrop::new(if options.json { machine.report() } else { machine.brief_report() });
 
     let mut page = Page::default();
     if arguments.sarif {
-        text::print_json(&sarif::log(&report))?;
+        text::print_json(&sarif::log(&report, &machine))?;
     } else if options.json {
         let output = Output { report: &report, refinement: refinement.as_ref() };
         match &matrices {
@@ -83,6 +89,15 @@ pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
     }
     let is_denied = |level| report.alarms.iter().any(|alarm| alarm.certain || level == Level::Possible);
     Ok(if arguments.deny.is_some_and(is_denied) { Status::Failed } else { Status::Done })
+}
+
+/// Finds the same fixpoint again with a history, which SARIF's code flows need, unless a limit stops that.
+fn retrace(machine: &mut Machine, limits: Limits) {
+    let Ok(mut again) = Machine::new(machine.program(), machine.settings()) else { return };
+    again.record_history();
+    if progress::watch(|monitor| limits.solve(&mut again, monitor)).is_ok() {
+        *machine = again;
+    }
 }
 
 /// The fields of two objects, and likewise within a field that both have.

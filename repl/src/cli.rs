@@ -3,14 +3,14 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use absdb_engine::{AllocSpec, Domain, Kont, SettingError, Settings, Solver};
+use absdb_engine::{AllocSpec, Domain, Failure, Kont, SettingError, Settings, Solver};
 use absdb_sessions::{Error, Language, Limits, Setup};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 
 use crate::gpu::AdapterFlag;
 use crate::text::Page;
-use crate::{analyze, bench, compare, console, flow, optimize, replay, shape, types};
+use crate::{analyze, bench, compare, console, flow, install, optimize, replay, shape, types};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -57,6 +57,10 @@ pub enum Task {
     Dap,
     /// Measure time, memory and precision on many programs, against other settings or another tool
     Bench(bench::Arguments),
+    /// Print a shell's script for completing absdb's commands and flags
+    Completions(install::Completions),
+    /// Print the man page
+    Man(install::Man),
 }
 
 #[derive(Args)]
@@ -95,6 +99,9 @@ struct SettingFlags {
     /// Also call every top-level function with unknown arguments, for files with no main program
     #[arg(long, global = true)]
     open: bool,
+    /// Silence the alarms of a kind; a comment `absdb: ignore` silences those of its line
+    #[arg(long, global = true, value_name = "KIND", value_delimiter = ',', value_parser = failures())]
+    ignore: Vec<Failure>,
     /// Read names without regard to case
     #[arg(long, global = true)]
     fold_case: bool,
@@ -131,6 +138,7 @@ impl Options {
         setup.language = flags.lang;
         setup.fold_case = flags.fold_case;
         setup.open = flags.open;
+        setup.ignored = flags.ignore.clone();
         setup.exact_alloc = flags.alloc.is_some();
         set(&mut setup.settings.alloc, &flags.alloc)?;
         set(&mut setup.settings.kont, &flags.kont)?;
@@ -182,6 +190,7 @@ impl Options {
         ];
         let switches = [("--open", settings.open), ("--fold-case", settings.fold_case)];
         let valued = valued.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
+        let valued = valued.chain(settings.ignore.iter().map(|kind| format!("--ignore={kind}")));
         valued.chain(switches.into_iter().filter(|(_, on)| *on).map(|(name, _)| name.to_owned())).collect()
     }
 
@@ -205,6 +214,11 @@ pub fn set<T: FromStr<Err = SettingError>>(setting: &mut T, flag: &Option<String
 
 fn language(name: String) -> Language {
     if name == "julia" { Language::Julia } else { Language::Scheme }
+}
+
+fn failures() -> impl TypedValueParser<Value = Failure> {
+    let named = |name: String| Failure::ALL.iter().copied().find(|kind| kind.to_string() == name).ok_or("no such kind");
+    PossibleValuesParser::new(Failure::ALL.iter().map(Failure::to_string)).try_map(named)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

@@ -131,7 +131,7 @@ impl Console {
     /// Does each entry in `lines`. It breaks if the user is leaving.
     pub fn script(&mut self, lines: impl BufRead) -> io::Result<ControlFlow<()>> {
         let mut entry = String::new();
-        for line in lines.split(b'\n').flat_map(decoded) {
+        for line in bounded_lines(lines).flat_map(decoded) {
             let line = line?;
             // A command in the first column ends unfinished code, so one missing bracket does not swallow the script.
             if line.strip_prefix(':').is_some_and(|name| name.starts_with(char::is_alphabetic)) {
@@ -250,6 +250,25 @@ fn with_likely_subcommand(error: Error, files: &[String]) -> Error {
         Some(name) => error.help(format!("did you mean `absdb {name}`?")),
         None => error,
     }
+}
+
+/// What lies between line feeds. Input that never has one ends in an error, rather than filling memory.
+fn bounded_lines(mut input: impl BufRead) -> impl Iterator<Item = io::Result<Vec<u8>>> {
+    const MAX_LINE_BYTES: u64 = 64 << 20;
+    std::iter::from_fn(move || {
+        let mut line = Vec::new();
+        match input.by_ref().take(MAX_LINE_BYTES).read_until(b'\n', &mut line) {
+            Ok(0) => None,
+            Ok(length) if length as u64 == MAX_LINE_BYTES => {
+                Some(Err(io::Error::other(format!("a line of the script is longer than {} MiB", MAX_LINE_BYTES >> 20))))
+            }
+            Ok(_) => {
+                line.pop_if(|last| *last == b'\n');
+                Some(Ok(line))
+            }
+            Err(error) => Some(Err(error)),
+        }
+    })
 }
 
 /// Decodes what lies between two line feeds as a source file would be. Other line ends may make several lines of it.

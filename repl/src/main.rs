@@ -11,6 +11,7 @@ mod dap;
 mod exit;
 mod flow;
 mod gpu;
+mod install;
 mod optimize;
 mod progress;
 mod prompt;
@@ -42,6 +43,8 @@ fn main() -> ExitCode {
         Some(Task::Flow(arguments)) => flow::main(&arguments, &options),
         Some(Task::Shape(arguments)) => shape::main(&arguments, &options),
         Some(Task::Optimize(arguments)) => optimize::main(&arguments, &options),
+        Some(Task::Completions(arguments)) => install::completions(&arguments),
+        Some(Task::Man(arguments)) => install::man(&arguments),
         Some(Task::Dap) => dap::main(&options),
         Some(Task::Tui(files)) => tui::main(&files, &options),
         Some(Task::Bench(arguments)) => bench::main(&arguments, &options),

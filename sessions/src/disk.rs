@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use absdb_engine::{Input, Program, Source};
 
-use crate::Error;
+use crate::{Error, examples};
 
 /// The files of one command.
 #[derive(Default)]
@@ -27,7 +27,7 @@ pub(crate) struct FileKind {
 }
 
 /// More than any program or session; it keeps an endless file such as `/dev/zero` from filling memory.
-const MAX_FILE_BYTES: u64 = 256 << 20;
+pub(crate) const MAX_FILE_BYTES: u64 = 256 << 20;
 
 impl Disk {
     /// A disk that holds just `sources` and cannot be written to.
@@ -96,7 +96,7 @@ impl Disk {
         if self.replaying {
             Err(io::Error::new(io::ErrorKind::NotFound, "it is not in the session"))
         } else {
-            read(path)
+            examples::text(path).map_or_else(|| read(path), |text| Ok(text.into()))
         }
     }
 }

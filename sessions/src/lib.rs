@@ -18,6 +18,7 @@ mod commands;
 mod compare;
 mod disk;
 mod error;
+mod examples;
 mod limits;
 mod matrices;
 mod peaks;

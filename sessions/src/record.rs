@@ -107,6 +107,9 @@ impl Record {
         }
         let body =
             body.replacen(&format!("{CHECKSUM_FIELD} \"\""), &format!("{CHECKSUM_FIELD} \"{}\"", checksum(&body)), 1);
+        if body.len() as u64 >= disk::MAX_FILE_BYTES {
+            return Err(Error::new(format!("the session is past the limit of {} MiB", disk::MAX_FILE_BYTES >> 20)));
+        }
         let advice = "open it with `absdb FILE`, or check it with `absdb replay FILE`.";
         Ok(format!("{}: {advice}\n{body}\n", SESSION_FILE.opening))
     }

@@ -1,6 +1,6 @@
 //! What to analyse and how: the part of a command line that a session starts from.
 
-use absdb_engine::{AllocSpec, Input, Language, Machine, Program, Settings};
+use absdb_engine::{AllocSpec, Failure, Input, Language, Machine, Program, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
@@ -24,6 +24,9 @@ pub struct Setup {
     /// Take `0cfa` in the settings as a choice. Otherwise it stands for the default allocator of the language.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub exact_alloc: bool,
+    /// The kinds of alarm to silence.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<Failure>,
 }
 
 impl Setup {
@@ -67,6 +70,7 @@ impl Setup {
         input.language = language;
         input.fold_case = self.fold_case;
         input.open = self.open;
+        input.ignored = self.ignored.clone();
         Ok(input)
     }
 

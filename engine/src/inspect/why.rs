@@ -9,7 +9,7 @@ use super::{LookupError, Variable};
 use crate::ir::Var;
 use crate::machine::address::Addr;
 use crate::machine::store::Source;
-use crate::report::alarms::Blame;
+use crate::report::alarms::{Blame, Site};
 use crate::report::value::Summary;
 use crate::{Machine, Position};
 
@@ -71,13 +71,23 @@ impl Machine {
             };
             return Err(LookupError::new(format!("there is no alarm {number}")).help(help));
         };
+        Ok(self.why_site(&tracer, site))
+    }
+
+    /// [`Self::why_alarm`] for each alarm in turn, at less cost.
+    pub fn why_alarms(&self) -> Result<Vec<Why>, LookupError> {
+        let tracer = self.tracer()?;
+        Ok(self.alarm_sites().iter().map(|site| self.why_site(&tracer, site)).collect())
+    }
+
+    fn why_site(&self, tracer: &Tracer, site: &Site) -> Why {
         let (alarm, blame) = (self.alarm_at(site), self.spoken_of(&site.blames));
-        let mut links = blame.and_then(|blame| self.links_to_fault(&tracer, blame)).unwrap_or_default();
+        let mut links = blame.and_then(|blame| self.links_to_fault(tracer, blame)).unwrap_or_default();
         let step = links.iter().map(|link| link.step).chain(blame.map(|blame| blame.fate.step)).max().unwrap_or(0);
         let event = if links.is_empty() { &alarm.message } else { "it sets off the alarm" };
         links.push(Link::new(alarm.at.clone(), step, event));
         let (at, value) = alarm.culprit.clone().unwrap_or((alarm.at.clone(), String::new()));
-        Ok(Why { at, subject: alarm.message.clone(), value, links })
+        Why { at, subject: alarm.message.clone(), value, links }
     }
 
     /// The fault that an alarm's message is about: the first in the source, and then the first that was found.

@@ -12,50 +12,20 @@ mod table_numbers;
 mod table_scalars;
 mod table_text;
 
-use std::fmt;
 use std::sync::LazyLock;
 
 use cranelift_entity::EntityRef;
 use rustc_hash::FxHashMap;
-use serde::Serialize;
 
 pub(crate) use misuse::Misuse;
 pub(crate) use reflection::{Reflection, Selection, missing, select};
 pub(crate) use table_builtins::Builtin;
 
+pub use crate::source::Failure;
 pub use rules::Operation;
 pub(crate) use rules::{Rule, rule};
 
 use crate::ir::{Kinds, PrimitiveId};
-
-/// The ways in which a program can fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Failure {
-    /// An argument is not of the kind that is needed.
-    Type,
-    /// A procedure gets the wrong number of arguments.
-    Arity,
-    /// Something other than a procedure is called.
-    NotCallable,
-    /// A variable is read where it has no definition.
-    Unbound,
-    /// An index or a size is out of range.
-    Bounds,
-    /// A division by zero.
-    Division,
-    /// An exception is raised.
-    Raise,
-    /// No method fits a call, or none of those that do is the most specific.
-    Method,
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Primitive {

@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use super::definitions::Definitions;
 use super::message;
+use super::silence::Comments;
 use crate::bounds::Prover;
 use crate::domain::Group;
 use crate::flow::analysis::Analysis;
@@ -51,7 +52,7 @@ pub(crate) struct Site {
 }
 
 impl Machine {
-    /// The alarms so far: the certain ones first, and then in the order of the source.
+    /// The alarms so far: the certain ones first, and then in the order of the source. Silenced ones are left out.
     pub fn alarms(&self) -> Vec<Alarm> {
         self.alarm_sites().iter().map(|site| self.alarm_at(site)).collect()
     }
@@ -62,6 +63,18 @@ impl Machine {
     }
 
     pub(crate) fn alarm_sites(&self) -> Vec<Site> {
+        self.shown_and_silenced_sites().0
+    }
+
+    pub(super) fn shown_and_silenced_sites(&self) -> (Vec<Site>, Vec<Site>) {
+        let (program, sources) = (self.program(), &self.tables.code.sources);
+        let comments = Comments::of(program);
+        self.all_sites().into_iter().partition(|site| {
+            !program.input().ignored.contains(&site.kind) && !comments.silence(&sources.position(site.span), site.kind)
+        })
+    }
+
+    fn all_sites(&self) -> Vec<Site> {
         let mut groups = BTreeMap::<(Span, Failure), Vec<Blame>>::new();
         let mut blames = self.blames(|fate| fate.uncaught);
         if !blames.is_empty()

@@ -13,6 +13,7 @@ mod julia_value;
 mod lines;
 mod message;
 mod ranges;
+mod silence;
 pub(crate) mod value;
 
 use std::collections::BTreeMap;
@@ -52,6 +53,9 @@ pub struct Report {
     pub calls: Vec<CallSite>,
     /// The certain ones first.
     pub alarms: Vec<Alarm>,
+    /// The alarms that a comment or [`Input::ignored`](crate::Input::ignored) keeps out of `alarms`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub silenced: Vec<Alarm>,
     /// What could not be modelled.
     pub assumptions: Vec<Assumption>,
     /// What is taken for granted about the program's surroundings.
@@ -74,6 +78,12 @@ pub struct Variable {
     pub value: ValueReport,
 }
 
+impl Report {
+    pub(crate) fn every_alarm(&self) -> impl Iterator<Item = &Alarm> {
+        self.alarms.iter().chain(&self.silenced)
+    }
+}
+
 impl Machine {
     /// What is known as of this step.
     pub fn report(&self) -> Report {
@@ -82,6 +92,8 @@ impl Machine {
 
     /// The report with `variables` and `calls` left empty, which is much quicker to make.
     pub fn brief_report(&self) -> Report {
+        let (sites, silenced) = self.shown_and_silenced_sites();
+        let worded = |sites: Vec<_>| sites.iter().map(|site| self.alarm_at(site)).collect();
         Report {
             format: 1,
             complete: self.is_done(),
@@ -89,7 +101,8 @@ impl Machine {
             result: self.result(0),
             variables: Vec::new(),
             calls: Vec::new(),
-            alarms: self.alarms(),
+            alarms: worded(sites),
+            silenced: worded(silenced),
             assumptions: self.assumptions(),
             premises: self.premises(),
             stats: self.stats(),

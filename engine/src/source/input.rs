@@ -5,7 +5,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Language, Source};
+use super::{Failure, Language, Source};
 
 /// What to load, and how. Loading the same input always gives the same program.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,6 +24,9 @@ pub struct Input {
     pub fold_case: bool,
     /// Whether unknown code may call every top-level procedure.
     pub open: bool,
+    /// The kinds of alarm to silence.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ignored: Vec<Failure>,
 }
 
 /// The host's way to fetch a file by its path.

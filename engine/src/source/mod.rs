@@ -4,6 +4,7 @@
 
 mod decode;
 mod error;
+mod failure;
 mod input;
 mod language;
 mod symbol;
@@ -16,6 +17,7 @@ use serde::{Deserialize, Serialize, Serializer};
 
 pub(crate) use error::Error;
 pub use error::{LoadError, closest};
+pub use failure::Failure;
 pub use input::Input;
 pub(crate) use input::ReadFile;
 pub use language::Language;

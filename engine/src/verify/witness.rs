@@ -49,7 +49,7 @@ impl<'a> Witness<'a> {
     pub fn new(machine: &'a Machine, claims: &'a Claims) -> Self {
         let (code, report) = (&**machine.program().code(), machine.report());
         let targets = report.calls.iter().map(|call| (call.at.clone(), call.targets.iter().cloned().collect()));
-        let certain: FxHashSet<_> = report.alarms.iter().filter(|alarm| alarm.certain).map(|it| &it.at).collect();
+        let certain: FxHashSet<_> = report.every_alarm().filter(|alarm| alarm.certain).map(|it| &it.at).collect();
         let mut doomed = SecondaryMap::new();
         for (point, instruction) in code.instructions.iter().filter(|_| !certain.is_empty()) {
             doomed[point] = certain.contains(&code.sources.position(instruction.span));
@@ -242,7 +242,7 @@ impl Observer for Witness<'_> {
     fn failed(&mut self, point: Point, failure: Failure, message: &str) {
         let span = self.code.instructions[point].span;
         let at = self.code.sources.position(span);
-        let has_alarm = self.report.alarms.iter().any(|alarm| alarm.at == at && alarm.kind == failure);
+        let has_alarm = self.report.every_alarm().any(|alarm| alarm.at == at && alarm.kind == failure);
         if !has_alarm && !self.is_excused(span, failure) {
             self.miss(span, "the outcome", format!("an error ({message})"), format!("no {failure} alarm here"));
         } else if has_alarm && self.flow.as_mut().is_some_and(|flow| !flow.may_throw(failure)) {

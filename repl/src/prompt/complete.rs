@@ -54,6 +54,7 @@ fn words(line: &str, program: &Program) -> (usize, Vec<String>) {
                 return (after("+,="), found);
             }
             "KONT" | "DOMAIN" => return (after("+"), spellings(manual.choices()).collect()),
+            "NAME" => found.extend(spellings(manual.choices())),
             "COMMAND" => found.extend::<Vec<_>>(names("")),
             "FUNCTION" => found.extend(program.function_names()),
             "VAR" => found.extend(program.variable_names()),
@@ -111,6 +112,7 @@ mod tests {
         assert_eq!(completions("(+ 1 (samp"), ["(+ 1 (sample"]);
         assert_eq!(completions(":alloc 0cfa,sa"), [":alloc 0cfa,same="]);
         assert_eq!(completions(":alloc 0cfa,same=obj"), [":alloc 0cfa,same=object:"]);
+        assert_eq!(completions(":example mer"), [":example merged.scm"]);
         assert_eq!(completions(":graph st"), [":graph states"]);
         assert_eq!(completions(":load src/prompt/comp"), [":load src/prompt/complete.rs"]);
         assert_eq!(completions(":quit "), [""; 0]);

@@ -43,6 +43,9 @@ impl Page {
             return self.line(BAD, format!("INCOMPLETE after {steps}: {alarms} so far, and values may still grow"));
         }
         self.put(PLAIN, format!("fixpoint after {steps}: ")).put(style, alarms);
+        if !report.silenced.is_empty() {
+            self.put(PLAIN, format!(", {} silenced", report.silenced.len()));
+        }
         if !report.assumptions.is_empty() {
             self.put(PLAIN, format!(", {}", count(report.assumptions.len() as u64, "assumption")));
         }

@@ -5,7 +5,7 @@ use absdb_engine::{AllocSpec, Source};
 use super::FilePath;
 use crate::session::Turn;
 use crate::timeline::Timeline;
-use crate::{Error, ListedLine, Reply, Request, Session, Setup};
+use crate::{Error, ListedLine, Reply, Request, Session, Setup, examples};
 
 /// How many lines `:list` shows before and after the one that it is about.
 const LINES_BEFORE: u32 = 5;
@@ -19,13 +19,26 @@ pub(super) fn load(turn: &mut Turn<'_>, files: &[FilePath]) -> Result<Reply, Err
         return Ok(turn.session.stop().noting(notes.join("\n")));
     }
     let files = files.iter().map(|file| file.0.clone()).collect();
-    let setup = Setup { files, ..turn.session.setup.clone() };
+    let note = start_on(turn, Setup { files, ..turn.session.setup.clone() })?;
+    Ok(turn.session.stop().noting(note))
+}
+
+pub(super) fn example(turn: &mut Turn<'_>, name: &Option<String>) -> Result<Reply, Error> {
+    let Some(name) = name else { return Ok(Reply::done(Vec::from_iter(examples::names()).join("\n"))) };
+    let path = examples::path(name, turn.language())?;
+    let mut note = start_on(turn, Setup { files: vec![path.clone()], language: None, ..turn.session.setup.clone() })?;
+    note.extend(examples::introduction(&path).flat_map(|line| ["\n", line]));
+    Ok(turn.session.stop().noting(note))
+}
+
+/// Leaves the present program for another, and says so.
+fn start_on(turn: &mut Turn<'_>, setup: Setup) -> Result<String, Error> {
     let (timeline, remark) = read(turn, &setup, Vec::new())?;
     let note = format!("loaded {}{remark}", setup.files.join(", "));
     turn.session.setup = setup;
     turn.session.breakpoints = Default::default();
     turn.session.switch_to(timeline);
-    Ok(turn.session.stop().noting(note))
+    Ok(note)
 }
 
 pub(super) fn reload(turn: &mut Turn<'_>) -> Result<Reply, Error> {

@@ -33,6 +33,8 @@ syntax::commands! {
         /// Start on another program, or open a saved session.
         /// Several files are one program. The settings stay; breakpoints and typed definitions go.
         "load" "FILE..." Load(files: Vec<FilePath>) => loading::load;
+        /// Start on one of the built-in examples, or list them.
+        "example" "[NAME]" Example(name: Option<String>) => loading::example;
         /// Read the files again and restart, keeping breakpoints and typed definitions.
         "reload" "" Reload => loading::reload;
         /// Show the source around the current form, a line or a function.

@@ -24,6 +24,9 @@ pub struct Manual {
     pub text: &'static [&'static str],
 }
 
+/// Prefixes that fitted one command before others were added. Scripts rely on them, so they keep their meanings.
+const SETTLED_PREFIXES: [(&str, &str); 2] = [("t", "tui"), ("v", "verify")];
+
 impl Manual {
     /// Every command, in the order of `:help`.
     pub fn all() -> &'static [Self] {
@@ -32,6 +35,7 @@ impl Manual {
 
     /// The command that has this name, or else the only one whose name starts with it.
     pub fn find(name: &str) -> Result<&'static Self, Error> {
+        let name = SETTLED_PREFIXES.iter().find(|(prefix, _)| *prefix == name).map_or(name, |(_, whole)| whole);
         let mut found: Vec<_> = MANUALS.iter().filter(|manual| manual.name.starts_with(name)).collect();
         if found.iter().any(|manual| manual.name == name) {
             found.retain(|manual| manual.name == name);
@@ -58,6 +62,7 @@ impl Manual {
             "alloc" => AllocSpec::choices(),
             "kont" => Kont::choices(),
             "domain" => Domain::choices(),
+            "example" => crate::examples::names().map(|name| (name, "")).collect(),
             _ => Vec::new(),
         }
     }

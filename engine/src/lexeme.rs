@@ -1,7 +1,7 @@
 //! Source text cut into pieces for highlighting. Any text will do, and its pieces join to make it again.
 
-use crate::Language;
 use crate::julia::syntax::tokens::{Kind, Tokens};
+use crate::source::Language;
 
 /// What a piece of source text looks like.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,0 +1,4 @@
+//! Julia's parser, resolver and lowering, and the analysis of what they accept.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| absdb_fuzz::analyse("fuzz.jl", bytes));
