@@ -53,7 +53,8 @@ impl Builtin {
             Self::ApplyType => return apply(types, first, &terms[1..]),
             Self::TypeJoin => Reflection::Type(types.join(first, second)),
             Self::SubtractType => {
-                let others: Vec<_> = types.members(first).into_iter().filter(|&member| member != second).collect();
+                let removed = types.members(second);
+                let others: Vec<_> = types.members(first).into_iter().filter(|it| !removed.contains(it)).collect();
                 Reflection::Type(if second == TypeId::UNKNOWN { second } else { types.union(&others) })
             }
             Self::Supertype => Reflection::Type(types.supertype(first)),

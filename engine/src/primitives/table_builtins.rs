@@ -34,7 +34,7 @@ builtins! {
 
     ApplyType "%apply_type" 1 ..more;
     TypeJoin "%typejoin" 2;
-    /// The members of a union, but for one.
+    /// The members of a union, but for those of another.
     SubtractType "%subtract_type" 2;
     Supertype "%supertype" 1;
     TypeName "%type_name" 1;

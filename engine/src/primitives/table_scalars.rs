@@ -118,6 +118,7 @@ pub const ROWS: &[Primitive] = &[
     // Characters.
     pure("%char", &[INT], K::CHAR),
     pure("%category", &[K::CHAR], TEXT),
+    pure("%char_width", &[K::CHAR], INT),
     char_class("%is_digit"),
     char_class("%is_letter"),
     char_class("%is_space"),
@@ -143,6 +144,8 @@ pub const ROWS: &[Primitive] = &[
     gives("%repeat_text", &[TEXTUAL, INT], TEXT),
     pure("%uppercase", &[TEXT], TEXT),
     pure("%lowercase", &[TEXT], TEXT),
+    pure("%next_grapheme", &[TEXT, INT], INT),
+    pure("%normal_form", &[TEXT, K::BOOLEAN, K::BOOLEAN], TEXT),
     // Notation.
     pure("%escape_text", &[TEXTUAL, TEXT], TEXT),
     pure("%integer_text", &[INT, INT], TEXT),

@@ -57,13 +57,23 @@ keys(v::AbstractVector) = OneTo(length(v))
 keys(A::AbstractArray) = CartesianIndices(size(A))
 eachindex(A::Union{AbstractVector,_Native}) = OneTo(length(A))
 eachindex(A::AbstractArray) = IndexStyle(A) isa IndexLinear ? OneTo(length(A)) : keys(A)
+eachindex(::IndexLinear, A::AbstractArray) = OneTo(length(A))
+eachindex(::IndexCartesian, A::AbstractArray) = CartesianIndices(size(A))
+eachindex(A::Vector, B::Vector) = length(A) == length(B) ? OneTo(length(A)) : _unlike_indices()
 
 function eachindex(A::AbstractArray, B::AbstractArray, more::AbstractArray...)
-    length(A) == length(B) || throw(DimensionMismatch("all inputs to eachindex must have the same indices"))
-    eachindex(B, more...)
+    length(A) == length(B) ? eachindex(B, more...) : _unlike_indices()
 end
 
+_unlike_indices() = throw(DimensionMismatch("all inputs to eachindex must have the same indices"))
+
+stride(A::Array, d::Integer) = _volume(ntuple(k -> k < d ? size(A, k) : 1, ndims(A)))
+strides(A::Array) = ntuple(d -> stride(A, d), ndims(A))
+has_offset_axes(arrays...) = false
+require_one_based_indexing(arrays...) = true
+
 _volume(dims::Tuple{Any}) = dims[1]
+_volume(dims::Tuple{Any,Any}) = dims[1] * dims[2]
 
 function _volume(dims)
     n = 1
@@ -131,8 +141,10 @@ Array(A::AbstractArray) = collect(A)
 Vector(v::AbstractVector) = collect(v)
 Matrix(A::AbstractMatrix) = collect(A)
 
+_as_dims(extents::Tuple{Any}) = (_as_extent(extents[1]),)
+_as_dims(extents::Tuple{Any,Any}) = (_as_extent(extents[1]), _as_extent(extents[2]))
 _as_dims(extents::Tuple) = map(_as_extent, extents)
-_as_extent(n::Integer) = n < 0 ? throw(ArgumentError("invalid Array dimensions")) : Int64(n)
+_as_extent(n::Integer) = n < 0 ? _bad_argument("invalid Array dimensions") : Int64(n)
 _as_extent(r::OneTo) = r.stop
 
 _uninitialized(T, n) = _clear!(Core.vector(T, _as_extent(n)), 1)
@@ -155,7 +167,7 @@ _blank(::Type{Char}) = '\0'
 _blank(::Type{T}) where {T<:Number} = Core.is_concrete(T) && !(T <: BigInt) ? zero(T) : _Absent()
 
 function _filled(T, x, n::Int64)
-    n < 0 && throw(ArgumentError("invalid Array dimensions"))
+    n < 0 && _bad_argument("invalid Array dimensions")
     v = Core.vector(T, n)
     for i in 1:n
         @inbounds Core.vector_set(v, x, i)
@@ -181,6 +193,8 @@ ones(dims::Union{Int64,Tuple}) = _filled(Float64, 1.0, dims)
 ones(dims::Integer...) = _filled(Float64, 1.0, dims)
 zero(A::AbstractArray{T}) where {T} = _filled(T, zero(T), size(A))
 
+similar(v::Vector{T}) where {T} = _uninitialized(T, length(v))
+similar(T::Type{<:AbstractArray}, dims...) = T(undef, dims...)
 similar(A::AbstractArray) = similar(A, eltype(A), size(A))
 similar(A::AbstractArray, T::Type) = similar(A, T, size(A))
 similar(A::AbstractArray, dims::Tuple) = similar(A, eltype(A), dims)
@@ -244,6 +258,8 @@ BitArray(itr) = _as_bits(_typed_collect(Bool, itr))
 BitArray{1}() = falses(0)
 BitArray(::UndefInitializer, dims...) = falses(dims...)
 BitArray{N}(::UndefInitializer, dims...) where {N} = falses(dims...)::BitArray{N}
+trues(n::Int64) = _as_bits(fill(true, n))
+falses(n::Int64) = _as_bits(fill(false, n))
 trues(dims...) = _as_bits(fill(true, dims...))
 falses(dims...) = _as_bits(fill(false, dims...))
 

@@ -6,8 +6,10 @@ broadcastable(x::Union{_Scalar,AbstractArray,Tuple,Ref}) = Core.values(x)
 broadcastable(itr) = collect(itr)
 
 function broadcastable(::Union{AbstractDict,NamedTuple})
-    throw(ArgumentError("broadcasting over dictionaries and `NamedTuple`s is reserved"))
+    _bad_argument("broadcasting over dictionaries and `NamedTuple`s is reserved")
 end
+
+const Broadcast_broadcastable = broadcastable
 
 broadcast(f, x) = _broadcast(f, broadcastable(x))
 broadcast(f, a, b) = _broadcast(f, broadcastable(a), broadcastable(b))

@@ -21,6 +21,9 @@ min(a::CartesianIndex{N}, b::CartesianIndex{N}) where {N} = CartesianIndex(map(m
 max(a::CartesianIndex{N}, b::CartesianIndex{N}) where {N} = CartesianIndex(map(max, a.I, b.I))
 zero(a::CartesianIndex) = 0 * a
 oneunit(a::CartesianIndex) = CartesianIndex(map(one, a.I))
+one(a::CartesianIndex) = oneunit(a)
+zero(::Type{CartesianIndex{N}}) where {N} = CartesianIndex(ntuple(_ -> 0, N))
+oneunit(::Type{CartesianIndex{N}}) where {N} = CartesianIndex(ntuple(_ -> 1, N))
 isless(a::CartesianIndex{N}, b::CartesianIndex{N}) where {N} = isless(reverse(a.I), reverse(b.I))
 _hash(i::CartesianIndex) = _hash(i.I)
 

@@ -34,6 +34,7 @@ isless(a::Char, b::Char) = Core.var"char<?"(a, b)
 (+)(n::Integer, c::Char) = c + n
 
 ncodeunits(c::Char) = Core.byte_count(Core.concatenate(c))
+bitstring(c::Char) = rpad(join(map(bitstring, codeunits(string(c)))), 32, '0')
 isvalid(::Char) = true
 isvalid(::Type{Char}, code::Integer) = 0 <= code < 55296 || 57344 <= code <= 1114111
 
@@ -57,13 +58,7 @@ uppercase(c::Char) = Core.var"char-upcase"(c)
 lowercase(c::Char) = Core.var"char-downcase"(c)
 titlecase(c::Char) = Core.var"char-upcase"(c)
 
-# The columns that a terminal gives it. The wide ones are the main blocks of East Asian scripts and of emoji.
-function textwidth(c::Char)
-    (_is_in_class(c, "M") || _is_in_class(c, "C")) && return 0
-    is_wide = '\u1100' <= c <= '\u115f' || '\u2e80' <= c <= '\ua4cf' || '\uac00' <= c <= '\ud7a3' ||
-              '\uff00' <= c <= '\uff60' || '\U1f300' <= c <= '\U1faff' || '\U20000' <= c <= '\U3fffd'
-    is_wide ? 2 : 1
-end
+textwidth(c::Char) = Core.char_width(c)
 
 # Symbols
 

@@ -20,6 +20,7 @@ size(g::Generator) = size(g.iter)
 keys(g::Generator) = keys(g.iter)
 last(g::Generator) = g.f(last(g.iter))
 _shape(g::Generator) = _shape(g.iter)
+IteratorSize(::Type{Generator{I,F}}) where {I,F} = IteratorSize(I)
 _has_eltype(::Generator) = false
 
 collect(v::Vector) = copy(v)
@@ -69,9 +70,7 @@ end
 # Like `typejoin`, except that `Nothing` and `Missing` stay apart in a union.
 function promote_typejoin(A::Type, B::Type)
     B <: A && return A
-    both = Union{A,B}
-    absent = Core.subtract_type(both, _without_absent(both))
-    Union{absent,Core.typejoin(_without_absent(A), _without_absent(B))}
+    Union{_absent_part(Union{A,B}),Core.typejoin(_without_absent(A), _without_absent(B))}
 end
 
 map(f, itr) = _collect_widening(Generator(f, itr))
@@ -81,8 +80,18 @@ map(f, ::AbstractSet) = error("map is not defined on sets")
 map(f, ::AbstractDict) = error("map is not defined on dictionaries")
 map(f, a, b, more...) = _collect_widening(Generator(xs -> f(xs...), zip(a, b, more...)))
 
-function map!(f, dest::AbstractArray, sources::AbstractArray...)
-    for (i, xs) in zip(1:length(dest), zip(sources...))
+map!(f, A::AbstractArray) = map!(f, A, A)
+
+function map!(f, dest::AbstractArray, source::AbstractArray)
+    for i in 1:min(length(dest), length(source))
+        y = f(@inbounds(_at(source, i)))
+        @inbounds _put!(dest, y, i)
+    end
+    dest
+end
+
+function map!(f, dest::AbstractArray, a::AbstractArray, b::AbstractArray, more::AbstractArray...)
+    for (i, xs) in zip(1:length(dest), zip(a, b, more...))
         y = f(xs...)
         @inbounds _put!(dest, y, i)
     end
@@ -99,12 +108,26 @@ end
 
 filter(f) = Fix1(filter, f)
 
-function replace(A::AbstractArray, changes::Pair...; count::Integer = typemax(Int64))
+function replace(A::AbstractArray, changes::Pair...; count = nothing)
     T = promote_type(eltype(A), _promoted_type(map(last, changes)...))
-    replace!(_typed_collect(T, A), changes...; count)
+    replaced = replace!(_typed_collect(T, A), changes...; count = something(count, length(A)))
+    # Where every `missing` or `nothing` has been replaced, the element type no longer allows for it.
+    gone = _absent_part(Union{map(change -> typeof(change.first), changes)...})
+    gone === Union{} || count !== nothing ? replaced : _typed_collect(Core.subtract_type(T, gone), replaced)
 end
 
-replace(f::Function, A::AbstractArray; count::Integer = typemax(Int64)) = replace!(f, collect(A); count)
+function replace(f::Function, A::AbstractArray; count = nothing)
+    count === nothing || return replace!(f, collect(A); count)
+    mapped = map(f, A)
+    _typed_collect(promote_typejoin(eltype(A), eltype(mapped)), mapped)
+end
+
+replace(t::Tuple, changes::Pair...) = map(x -> _changed(x, changes), t)
+replace(s::AbstractSet, changes::Pair...) = Set(replace(collect(s), changes...))
+replace(d::AbstractDict, changes::Pair...) = replace(entry -> _changed(entry, changes), d)
+replace(f::Function, d::AbstractDict) = _insert_all!(empty(d), Generator(f, d))
+replace!(f::Function, d::AbstractDict) = copy!(d, replace(f, d))
+replace!(items::Union{AbstractSet,AbstractDict}, changes::Pair...) = copy!(items, replace(items, changes...))
 
 function replace!(A::AbstractArray, changes::Pair...; count::Integer = typemax(Int64))
     replace!(x -> _changed(x, changes), A; count)

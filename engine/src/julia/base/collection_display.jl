@@ -1,7 +1,7 @@
 # Collections as `display` writes them: a summary, and then an element or a row on each line.
 # Nothing is left out to fit a screen.
 
-summary(A::AbstractArray) = Core.concatenate(_size_text(A), " ", Core.type_name(typeof(A)))
+summary(A::AbstractArray) = Core.concatenate(_size_text(A), " ", _type_text(A))
 summary(s::AbstractSet) = _counted_summary(s, " element", " elements")
 summary(d::AbstractDict) = _counted_summary(d, " entry", " entries")
 
@@ -10,7 +10,7 @@ _size_text(A) = ndims(A) == 0 ? "0-dimensional" : _from_left(_by, Core.concatena
 _by(text, extent) = Core.concatenate(text, "×", extent)
 
 function _counted_summary(items, one, several)
-    Core.concatenate(Core.type_name(typeof(items)), " with ", length(items), length(items) == 1 ? one : several)
+    Core.concatenate(_type_text(items), " with ", length(items), length(items) == 1 ? one : several)
 end
 
 show(io::IO, ::MIME"text/plain", r::AbstractRange) = show(io, r)
@@ -45,11 +45,11 @@ function _display_page(io, A, start)
 end
 
 # The text of an element, cut where its column lines up: a number before its fraction, all else
-# at its start. Side by side, floats have six digits.
+# at its start. Side by side, elements are compact.
 function _cell_parts(A, i)
     A isa Array && !isassigned(vec(A), i) && return ("#undef", "")
     x = @inbounds _at(A, i)
-    text = sprint(_show_item, x isa Float64 && size(A, 2) > 1 ? round(x; sigdigits = 6) : x, eltype(A))
+    text = sprint(_show_item, x, eltype(A); context = :compact => size(A, 2) > 1)
     x isa Real || return ("", text)
     cut = something(findfirst(c -> c == '.' || c == '/', text), ncodeunits(text) + 1)
     (Core.slice(text, 1, cut), Core.slice(text, cut, ncodeunits(text) + 1))

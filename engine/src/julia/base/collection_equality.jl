@@ -32,11 +32,14 @@ end
 
 function _same_entries(same, a, b)
     length(a) == length(b) || return false
+    result = true
     for entry in a
         other = get(b, entry.first, _Absent())
-        (other isa _Absent || !same(entry.second, other)) && return false
+        other isa _Absent && return false
+        result &= same(entry.second, other)
+        result === false && return false
     end
-    true
+    result
 end
 
 isless(a::Tuple, b::Tuple) = _precedes(isless, isequal, a, b)

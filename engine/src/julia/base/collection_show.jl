@@ -3,7 +3,7 @@
 # A collection names its element type unless a literal would imply it. Once the type is named, the
 # elements of just that type are written short: `Bool[1, 0]`, `Vector{Any}[[1], []]`.
 
-_is_implied(T) = T === Int64 || T === Float64 || T === String || T === Char || T === Symbol
+_is_implied(T) = T === Int64 || T === Float64 || T === String || T === Char || T === Symbol || _is_singleton(T)
 _is_implied(::Type{Array{T,N}}) where {T,N} = _is_implied(T)
 _is_implied(::Type{Pair{A,B}}) where {A,B} = _is_implied(A) && _is_implied(B)
 _is_implied(::Type{Dict{K,V}}) where {K,V} = _is_implied(K) && _is_implied(V)
@@ -16,12 +16,17 @@ function _is_implied(T::Type{<:Union{Tuple,NamedTuple}})
     true
 end
 
+_is_singleton(T) = Core.is_concrete(T) && !isprimitivetype(T) && !ismutabletype(T) && Core.field_count(T) == 0
+
 # `named` is the type that the reader has been told to expect, or `nothing`.
-_show_item(io, x, named) = typeof(x) === named ? _show_short(io, x) : show(io, x)
+_show_item(io, x, named) = named !== nothing && typeof(x) === _without_absent(named) ? _show_short(io, x) : show(io, x)
 
 _show_short(io, x) = show(io, x)
 _show_short(io, x::Bool) = print(io, x ? "1" : "0")
-_show_short(io, x::Float32) = print(io, x)
+_show_short(io, x::Float32) = print(io, _short_text(x))
+_show_short(io, x::Rational) = show(io, isinteger(x) ? x.num : x)
+_show_short(io, x::Some) = show(io, x.value)
+_show_short(io, nt::NamedTuple) = _show_named(io, nt, _show_short)
 _show_short(io, A::Array) = _show_elements(io, A, eltype(A))
 _show_short(io, t::Tuple) = _show_tuple(io, t, _show_short)
 _show_short(io, p::Pair{A,B}) where {A,B} = _show_pair(io, p, A, B)
@@ -41,13 +46,15 @@ end
 show(io::IO, t::Tuple) = _show_tuple(io, t, show)
 _show_tuple(io, t, show_one) = _show_list(show_one, io, t, "(", length(t) == 1 ? ",)" : ")")
 
-function show(io::IO, nt::NamedTuple)
+show(io::IO, nt::NamedTuple) = _show_named(io, nt, show)
+
+function _show_named(io, nt, show_one)
     length(nt) == 0 && return print(io, "NamedTuple()")
     for i in 1:length(nt)
         print(io, i == 1 ? "(" : ", ")
         print(io, _key_at(nt, i))
         print(io, " = ")
-        show(io, @inbounds(nt[i]))
+        show_one(io, @inbounds(nt[i]))
     end
     print(io, length(nt) == 1 ? ",)" : ")")
 end
@@ -86,6 +93,9 @@ function show(io::IO, r::OneTo)
     show(io, r.stop)
     print(io, ")")
 end
+
+show(io::IO, A::AbstractArray{<:Any,0}) = _show_list(show, io, A, "fill(", ")")
+show(io::IO, row::_Row) = _show_list(show, io, (row.parent,), row isa Adjoint ? "adjoint(" : "transpose(", ")")
 
 function show(io::IO, A::AbstractArray{T}) where {T}
     if length(A) == 0 && ndims(A) > 1

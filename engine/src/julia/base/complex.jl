@@ -60,16 +60,12 @@ _default_tolerance(z::Complex) = _default_tolerance(z.re)
 (+)(x::Real, z::Complex) = z + x
 (-)(z::Complex, x::Real) = Complex(z.re - x, z.im)
 (-)(x::Real, z::Complex) = Complex(x - z.re, -z.im)
-(*)(z::Complex, x::Real) = Complex(_part_times(z.re, x), _part_times(z.im, x))
+(*)(z::Complex, x::Real) = Complex(z.re * x, z.im * x)
 (*)(x::Real, z::Complex) = z * x
 (/)(z::Complex, x::Real) = Complex(z.re / x, z.im / x)
 (/)(x::Real, z::Complex) = Complex(x) / z
 (//)(z::Complex, x::Real) = Complex(z.re // x, z.im // x)
 (//)(a::Number, z::Complex) = (a * conj(z)) // abs2(z)
-
-# `false` is a zero even against Inf and NaN, so that `Inf * im` has a real part of zero.
-_part_times(part, x) = part * x
-_part_times(part::Bool, x::AbstractFloat) = part ? x : isnan(x) ? zero(x) : copysign(zero(x), x)
 
 # Dividing through by the larger part of the divisor keeps what is in between from overflowing.
 function (/)(a::Complex, b::Complex)
@@ -116,6 +112,12 @@ function sqrt(z::Complex)
     larger = _as_float_of(z.re, Core.sqrt(Float64((abs(z.re) + abs(z)) / 2)))
     smaller = abs(z.im) / 2larger
     z.re >= 0 ? Complex(larger, copysign(smaller, z.im)) : Complex(smaller, copysign(larger, z.im))
+end
+
+function parse(::Type{Complex{T}}, s::AbstractString) where {T}
+    parts = match(r"^(?:([-+]?[^-+ij]+(?:(?<=e)[-+]\d+)?)(?=[-+]|$))?(?:(.+?)(?:im|i|j))?$", filter(!isspace, s))
+    (parts === nothing || isempty(parts.match)) && _cannot_parse(Complex{T}, s)
+    Complex(parse(T, something(parts[1], "0")), parse(T, something(parts[2], "0")))
 end
 
 function show(io::IO, z::Complex)

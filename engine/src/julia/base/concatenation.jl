@@ -25,8 +25,21 @@ hcat(pieces...) = _like_all(pieces, _typed_hcat(_joint_type(pieces...), pieces..
 hvcat(rows::Tuple, pieces...) = _typed_hvcat(_joint_type(pieces...), rows, pieces...)
 hvcat(columns::Integer, pieces...) = hvcat(ntuple(_ -> columns, div(length(pieces), columns)), pieces...)
 
-function cat(pieces...; dims::Integer)
+function cat(pieces...; dims)
+    dims isa Integer || return _block_diagonal(dims, pieces...)
     _concatenate(_joint_type(pieces...), dims, pieces, ntuple(identity, max(dims, length(_widest(pieces...)))))
+end
+
+function _block_diagonal(dims, pieces...)
+    issetequal(dims, (1, 2)) || _bad_argument("`cat` joins along one dimension, or along the first two")
+    height, width = sum(piece -> _piece_size(piece, 1), pieces), sum(piece -> _piece_size(piece, 2), pieces)
+    joined, top, left = zeros(_joint_type(pieces...), height, width), 0, 0
+    for piece in pieces
+        m, n = _piece_size(piece, 1), _piece_size(piece, 2)
+        joined[top+1:top+m, left+1:left+n] .= piece
+        top, left = top + m, left + n
+    end
+    joined
 end
 
 _like_all(pieces, A) = pieces isa Tuple{BitArray,Vararg{BitArray}} ? _like(pieces[1], A) : A
@@ -99,7 +112,7 @@ function _matrix_literal(T, rows, xs)
     m = length(rows)
     n = rows[1]
     for width in rows
-        width == n || throw(ArgumentError("the rows of a matrix must have the same length"))
+        width == n || _bad_argument("the rows of a matrix must have the same length")
     end
     items = Core.vector(T, length(xs))
     for i in 1:m, j in 1:n
@@ -112,7 +125,7 @@ stack(f, itr; dims = nothing) = stack(Generator(f, itr); dims)
 
 function stack(itr; dims = nothing)
     slices = [collect(slice) for slice in itr]
-    isempty(slices) && throw(ArgumentError("`stack` on an empty collection is not allowed"))
+    isempty(slices) && _bad_argument("`stack` on an empty collection is not allowed")
     model = @inbounds slices[1]
     stacked = _concatenate(eltype(model), ndims(model) + 1, slices, (size(model)..., 1))
     dims === nothing && return stacked

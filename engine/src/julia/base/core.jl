@@ -68,12 +68,17 @@ function convert(::Type{T}, x) where {T}
 end
 
 _without_absent(T) = Core.subtract_type(_without_missing(T), Nothing)
+
+# Only the signature names Missing, so that a program that has no missing values does not contain their methods.
 _without_missing(T) = T
+_without_missing(::Type{Union{Missing,T}}) where {T} = T
+_without_missing(::Type{Missing}) = Union{}
+
+_absent_part(T) = Core.subtract_type(T, _without_absent(T))
 
 function _cannot_convert(T, x)
-    from = Core.type_name(typeof(x))
-    message = Core.concatenate("Cannot `convert` an object of type ", from, " to an object of type ", Core.type_name(T))
-    throw(Core.new(MethodError, message))
+    types = Core.concatenate(_type_text(x), " to an object of type ", Core.type_name(T))
+    throw(Core.new(MethodError, Core.concatenate("Cannot `convert` an object of type ", types)))
 end
 
 oftype(x, y) = convert(typeof(x), y)
@@ -93,7 +98,10 @@ function promote_type(A::Type, B::Type)
     forward === Union{} || return forward
     backward = promote_rule(B, A)
     backward === Union{} || return backward
-    A <: B ? B : B <: A ? A : Nothing <: A || Nothing <: B ? Union{A,B} : Core.typejoin(A, B)
+    A <: B && return B
+    B <: A && return A
+    absent = _absent_part(Union{A,B})
+    absent === Union{} ? Core.typejoin(A, B) : Union{absent,promote_type(_without_absent(A), _without_absent(B))}
 end
 
 promote() = ()
@@ -111,11 +119,16 @@ function promote(a, b, c, rest...)
     map(x -> convert(T, x), values)
 end
 
-_cannot_promote(a, b) = error("promotion of types ", typeof(a), " and ", typeof(b), " failed to change any arguments")
+function _cannot_promote(a, b)
+    error(Core.concatenate("promotion of types ", _type_text(a), " and ", _type_text(b), " failed to change any arguments"))
+end
+
+# The name of a value's type. Base's own messages use it, and not `string`, which would bring in all of printing.
+_type_text(x) = Core.type_name(typeof(x))
 
 # Applies an operator that has no method for these two types to their common type.
 function _promoted(op, a, b)
-    typeof(a) === typeof(b) && error(Core.concatenate(Core.nameof(op), " not defined for ", Core.type_name(typeof(a))))
+    typeof(a) === typeof(b) && error(Core.concatenate(Core.nameof(op), " not defined for ", _type_text(a)))
     T = promote_type(typeof(a), typeof(b))
     Core.is_concrete(T) || _cannot_promote(a, b)
     op(convert(T, a), convert(T, b))
@@ -132,10 +145,11 @@ end
 
 show(io::IO, x::Some) = print(io, "Some(", repr(x.value), ")")
 
-something() = throw(ArgumentError("No value arguments present"))
+something() = _bad_argument("No value arguments present")
 something(x, rest...) = x
 something(x::Some, rest...) = x.value
 something(::Nothing, rest...) = something(rest...)
+notnothing(x) = x === nothing ? _bad_argument("nothing passed to notnothing") : x
 
 struct Val{x} end
 Val(x) = Val{x}()

@@ -54,9 +54,7 @@ end
 
 function setindex!(d::Dict{K,V}, value, given_key) where {K,V}
     key = convert(K, given_key)
-    if !(given_key isa K) && !isequal(key, given_key)
-        throw(ArgumentError(string("not a valid key for type ", K)))
-    end
+    given_key isa K || isequal(key, given_key) || _invalid_key(K)
     x = convert(V, value)
     code = _hash(key)
     i = _entry(d, key, code)
@@ -74,6 +72,8 @@ function setindex!(d::Dict{K,V}, value, given_key) where {K,V}
     d.count += 1
     d
 end
+
+_invalid_key(K) = _bad_argument(Core.concatenate("not a valid key for type ", Core.type_name(K)))
 
 function _link!(d, i)
     bucket = _bucket(d, @inbounds(d.hashes[i]))
@@ -183,7 +183,7 @@ end
 
 function pop!(d::Dict)
     i = _first_live(d)
-    i == 0 && throw(ArgumentError("dict must be non-empty"))
+    i == 0 && _bad_argument("dict must be non-empty")
     Core.new(eltype(d), @inbounds(d.keys[i]), _remove!(d, i))
 end
 
@@ -207,8 +207,10 @@ isempty(d::AbstractDict) = length(d) == 0
 haskey(d::AbstractDict, key) = !(get(d, key, _Absent()) isa _Absent)
 pairs(d::AbstractDict) = d
 eachindex(d::AbstractDict) = keys(d)
-empty(d::AbstractDict, K::Type = keytype(d), V::Type = valtype(d)) = Dict{K,V}()
+empty(d::AbstractDict, V::Type = valtype(d)) = empty(d, keytype(d), V)
+empty(::AbstractDict, K::Type, V::Type) = Dict{K,V}()
 copy(d::AbstractDict) = merge!(empty(d), d)
+copy!(dest::AbstractDict, source::AbstractDict) = dest === source ? dest : merge!(empty!(dest), source)
 push!(d::AbstractDict, entry::Pair) = setindex!(d, entry.second, entry.first)
 getindex(d::AbstractDict, a, b, more...) = d[(a, b, more...)]
 setindex!(d::AbstractDict, x, a, b, more...) = setindex!(d, x, (a, b, more...))
@@ -219,8 +221,8 @@ function getindex(d::AbstractDict, key)
     x isa _Absent ? throw(KeyError(key)) : x
 end
 
-function get(make::Union{Function,Type}, d::AbstractDict, key)
-    x = get(d, key, _Absent())
+function get(make::Union{Function,Type}, items::Union{AbstractDict,AbstractArray,Tuple,NamedTuple}, key)
+    x = get(items, key, _Absent())
     x isa _Absent ? make() : x
 end
 
@@ -298,7 +300,7 @@ end
 keys(d::AbstractDict) = KeySet{keytype(d),typeof(d)}(d)
 values(d::AbstractDict) = ValueIterator(d)
 length(part::Union{KeySet,ValueIterator}) = length(part.dict)
-eltype(part::ValueIterator) = valtype(part.dict)
+eltype(::Type{ValueIterator{D}}) where {D} = valtype(D)
 in(key, part::KeySet) = haskey(part.dict, key)
 iterate(part::KeySet) = _key_step(iterate(part.dict))
 iterate(part::KeySet, state) = _key_step(iterate(part.dict, state))

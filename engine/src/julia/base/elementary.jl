@@ -6,15 +6,21 @@ _as_float_of(::Real, y::Float64) = y
 _as_float_of(::Float32, y::Float64) = _wrap(Float32, y)
 _as_float_of(::Union{BigInt,BigFloat}, y::Float64) = _wrap(BigFloat, y)
 
+# A program's own type of number need only say how it becomes some float.
+_approximate(x::_Direct) = Core.float(x)
+_approximate(x) = Float64(float(x))
+
 # The argument as a Float64, if the function has a real value there.
 function _at_least(low, x, name)
-    x < low && _outside_domain(x, Core.concatenate(name, " will only return a complex result if called with a complex argument."))
-    Float64(x)
+    value = _approximate(x)
+    value < low && _outside_domain(value, Core.concatenate(name, " has a complex result only for a complex argument."))
+    value
 end
 
 function _within_one(x, name)
-    abs(x) > 1 && _outside_domain(x, Core.concatenate(name, "(x) is not defined for |x| > 1."))
-    Float64(x)
+    value = _approximate(x)
+    abs(value) > 1 && _outside_domain(value, Core.concatenate(name, "(x) is not defined for |x| > 1."))
+    value
 end
 
 function _finite(x, name)
@@ -27,6 +33,7 @@ cbrt(x::Real) = _as_float_of(x, Core.cbrt(Float64(x)))
 fourthroot(x::Real) = sqrt(sqrt(x))
 const (√) = sqrt
 const (∛) = cbrt
+const (∜) = fourthroot
 
 function sqrt(x::Union{BigInt,BigFloat})
     _at_least(0, x, "sqrt")
@@ -86,12 +93,21 @@ atanh(x::Real) = _as_float_of(x, Core.atanh(_within_one(x, "atanh")))
 sech(x::Number) = inv(cosh(x))
 csch(x::Number) = inv(sinh(x))
 coth(x::Number) = inv(tanh(x))
+asech(x::Number) = acosh(inv(x))
+acsch(x::Number) = asinh(inv(x))
+acoth(x::Number) = atanh(inv(x))
 
 # Degrees and half turns
 
 deg2rad(x::Real) = _as_float_of(x, Float64(x) * (3.141592653589793 / 180))
 rad2deg(x::Real) = _as_float_of(x, Float64(x) * (180 / 3.141592653589793))
-mod2pi(x::Real) = _as_float_of(x, mod(Float64(x), 6.283185307179586))
+mod2pi(x::Real) = rem2pi(x, RoundDown)
+
+# 2π is taken in two parts, so that what the first lacks does not grow with the number of turns.
+function rem2pi(x::Real, mode::RoundingMode)
+    turns = round(Float64(x) / 6.283185307179586, mode)
+    _as_float_of(x, Core.fma(-turns, 6.283185307179586, Float64(x)) - turns * 2.4492935982947064e-16)
+end
 
 # The sine of an angle in units of which `half` make half a turn, moved on by `lead`. Folding the angle into the first
 # quadrant before it becomes radians keeps the sines of 0°, 30° and 90° exact.
@@ -108,9 +124,18 @@ cosd(x::Real) = _sine_of_turn(x, 90.0, 180.0, "cosd")
 tand(x::Real) = sind(x) / cosd(x)
 sinpi(x::Real) = _sine_of_turn(x, 0.0, 1.0, "sinpi")
 cospi(x::Real) = _sine_of_turn(x, 0.5, 1.0, "cospi")
+secd(x::Real) = inv(cosd(x))
+cscd(x::Real) = inv(sind(x))
+cotd(x::Real) = cosd(x) / sind(x)
+tanpi(x::Real) = sinpi(x) / cospi(x)
+sincosd(x::Real) = (sind(x), cosd(x))
+sincospi(x::Real) = (sinpi(x), cospi(x))
 sinc(x::Real) = iszero(x) ? one(float(x)) : sinpi(x) / (3.141592653589793 * x)
 asind(x::Real) = rad2deg(asin(x))
 acosd(x::Real) = rad2deg(acos(x))
+asecd(x::Real) = rad2deg(asec(x))
+acscd(x::Real) = rad2deg(acsc(x))
+acotd(x::Real) = rad2deg(acot(x))
 atand(x::Real) = rad2deg(atan(x))
 atand(y::Real, x::Real) = rad2deg(atan(y, x))
 
@@ -123,13 +148,20 @@ const π = Irrational{:π}()
 const pi = π
 const ℯ = Irrational{:ℯ}()
 const MathConstants_pi = π
+const MathConstants_π = π
 const MathConstants_e = ℯ
+const MathConstants_ℯ = ℯ
 const MathConstants_golden = Irrational{:φ}()
 const MathConstants_φ = MathConstants_golden
+const MathConstants_eulergamma = Irrational{:γ}()
+const MathConstants_γ = MathConstants_eulergamma
+const MathConstants_catalan = Irrational{:catalan}()
 
 Float64(::Irrational{:π}) = 3.141592653589793
 Float64(::Irrational{:ℯ}) = 2.718281828459045
 Float64(::Irrational{:φ}) = 1.618033988749895
+Float64(::Irrational{:γ}) = 0.5772156649015329
+Float64(::Irrational{:catalan}) = 0.915965594177219
 BigFloat(::Irrational{:π}) = BigFloat("3.1415926535897932384626433832795028841971693993751058209749445923078164062862089986")
 BigFloat(::Irrational{:ℯ}) = BigFloat("2.7182818284590452353602874713526624977572470936999595749669676277240766303535475946")
 BigFloat(::Irrational{:φ}) = (1 + sqrt(BigFloat(5))) / 2

@@ -33,7 +33,7 @@ end
 _unit_range(start::AbstractFloat, stop) = _step_range(start, one(start), stop)
 
 function _step_range(start::AbstractFloat, step, stop)
-    step == 0 && throw(ArgumentError("range step cannot be zero"))
+    step == 0 && _bad_argument("range step cannot be zero")
     steps = @inbounds round(Int64, (stop - start) / step)
     steps < 0 && return _float_range(start, step, 0)
     r = _float_range(start, step, steps + 1)
@@ -44,7 +44,7 @@ end
 # `n` evenly spaced numbers from `start` to `stop`.
 function _spread_range(start, stop, n)
     if _amount(n) == 1 && start != stop
-        throw(ArgumentError("a range of length 1 must have equal endpoints"))
+        _bad_argument("a range of length 1 must have equal endpoints")
     end
     scale = _common_scale(Float64(start), Float64(stop))
     a = _numerator(Float64(start), scale)

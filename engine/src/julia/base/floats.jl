@@ -30,11 +30,12 @@ _bits(::Type{Float32}) = 32
 
 Float64(x::_Direct) = Core.float(x)
 Float64(x::_Wrapped) = Core.float(x.value)
-AbstractFloat(x::Number) = float(x)
+AbstractFloat(x::Union{_Basic,Rational,Irrational}) = float(x)
+AbstractFloat(x::Number) = Float64(x)
 BigFloat(text::AbstractString) = parse(BigFloat, text)
 
 float(x::_Direct) = Core.float(x)
-float(x::Real) = x isa AbstractFloat ? x : Float64(x)
+float(x::Real) = x isa AbstractFloat ? x : x isa Union{_Whole,Rational,Irrational} ? Float64(x) : AbstractFloat(x)
 float(x::BigInt) = BigFloat(x)
 float(T::Type{<:Number}) = typeof(float(zero(T)))
 big(x::AbstractFloat) = BigFloat(x)
@@ -53,8 +54,10 @@ promote_rule(::Type{BigFloat}, ::Type{<:_Basic}) = BigFloat
 (+)(a::Union{Int64,Bool}, b::Float64) = Core.add_float(a, b)
 (-)(a::Float64, b::_Direct) = Core.sub_float(a, b)
 (-)(a::Union{Int64,Bool}, b::Float64) = Core.sub_float(a, b)
-(*)(a::Float64, b::_Direct) = Core.mul_float(a, b)
-(*)(a::Union{Int64,Bool}, b::Float64) = Core.mul_float(a, b)
+(*)(a::Float64, b::_Machine) = Core.mul_float(a, b)
+(*)(a::Int64, b::Float64) = Core.mul_float(a, b)
+(*)(a::Bool, b::Float64) = a ? b : Core.copysign(0.0, isnan(b) ? 0.0 : b)
+(*)(a::Float64, b::Bool) = b * a
 (/)(a::Float64, b::_Direct) = Core.div_float(a, b)
 (/)(a::Union{Int64,Bool}, b::Float64) = Core.div_float(a, b)
 (/)(a::Int64, b::Int64) = Core.div_float(a, b)
@@ -160,7 +163,14 @@ function nextfloat(x::Union{Float64,Float32})
     _wrap(typeof(x), Core.bits_float(bits, width))
 end
 
-prevfloat(x::Union{Float64,Float32}) = -nextfloat(-x)
+function nextfloat(x::Union{Float64,Float32}, steps::Integer)
+    for _ in 1:abs(steps)
+        x = steps > 0 ? nextfloat(x) : prevfloat(x)
+    end
+    x
+end
+
+prevfloat(x::Union{Float64,Float32}, steps::Integer...) = -nextfloat(-x, steps...)
 
 function reinterpret(::Type{T}, x::Union{Float64,Float32}) where {T<:_Word}
     _same_width(T, x) && _wrap(T, Core.float_bits(_raw(x), _bits(T)))

@@ -15,6 +15,7 @@ end
 (∘)(f, g) = ComposedFunction(f, g)
 (∘)(f, g, h, rest...) = (∘)(f ∘ g, h, rest...)
 (!)(f::Function) = ComposedFunction(!, f)
+show(io::IO, f::ComposedFunction) = print(io, f.outer, f.outer === (!) ? "" : " ∘ ", f.inner)
 
 # A function of two arguments, of which the first or the second is given.
 

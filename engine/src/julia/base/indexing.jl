@@ -5,24 +5,31 @@
 
 getindex(v::Vector, i::Int64) = Core.vector_get(v, i)
 getindex(A::Array, i::Int64) = Core.vector_get(A.data, i)
-getindex(A::_Native, i::Int64) = 1 <= i <= length(A) ? _at(A, i) : throw(BoundsError(A, i))
+getindex(A::_Native, i::Int64) = 1 <= i <= length(A) ? _at(A, i) : _out_of_bounds(A, i)
 getindex(A::Matrix, i::Int64, j::Int64) = @inbounds Core.vector_get(A.data, _cell(A, i, j))
-getindex(A::AbstractArray) = length(A) == 1 ? @inbounds(_at(A, 1)) : throw(BoundsError(A, ()))
+getindex(A::AbstractArray) = length(A) == 1 ? @inbounds(_at(A, 1)) : _out_of_bounds(A, ())
 getindex(A::AbstractArray, i) = _index(A, i)
 getindex(A::AbstractArray, i, j, more...) = _read(A, _select(A, (i, j, more...)))
 
 function getindex(v::Vector{T}, r::UnitRange{Int64}) where {T}
     n = length(r)
-    n > 0 && (r.start < 1 || r.stop > length(v)) && throw(BoundsError(v, r))
+    n > 0 && (r.start < 1 || r.stop > length(v)) && _out_of_bounds(v, r)
     Core.vector_move(Core.vector(T, n), 1, v, r.start, n)
 end
 
 _index(A, i) = _read(A, _select(A, i))
+_index(A, i::Tuple) = _resolve(A, i, 0)
 _index(A, i::Integer) = A[_as_index(i)]
 _index(A, i::CartesianIndex) = A[i.I...]
 _index(A, i::Int64) = _is_linear(A) ? _undefined("getindex", A) : _read(A, _select(A, i))
 
-_undefined(name, A) = error(name, " not defined for ", typeof(A))
+struct CanonicalIndexError <: Exception
+    func::String
+    type
+end
+
+showerror(io::IO, e::CanonicalIndexError) = print(io, "CanonicalIndexError: ", e.func, " not defined for ", e.type)
+_undefined(name, A) = throw(CanonicalIndexError(name, typeof(A)))
 
 setindex!(v::Vector{T}, x::T, i::Int64) where {T} = Core.vector_set(v, x, i)
 setindex!(v::Vector{T}, x, i::Int64) where {T} = Core.vector_set(v, convert(T, x), i)
@@ -43,7 +50,7 @@ end
 
 function _cell(A, i, j)
     (rows, columns) = A.dims
-    1 <= i <= rows && 1 <= j <= columns || throw(BoundsError(A, (i, j)))
+    1 <= i <= rows && 1 <= j <= columns || _out_of_bounds(A, (i, j))
     i + (j - 1) * rows
 end
 
@@ -60,7 +67,7 @@ _select(A, indices::Tuple{Any}) = _select(A, indices[1])
 function _select(A, indices::Tuple)
     chosen = _resolve_all(A, indices, ())
     for d in length(indices)+1:ndims(A)
-        size(A, d) == 1 || throw(BoundsError(A, indices))
+        size(A, d) == 1 || _out_of_bounds(A, indices)
     end
     chosen isa Tuple{Vararg{Int64}} ? _position(A, chosen) : (_positions(A, chosen), _sizes(chosen...))
 end
@@ -72,14 +79,14 @@ function _resolve_all(A, indices, done)
 end
 
 # One index as an Int64, or as an array of them, from 1 to `extent`.
-_resolve(A, i, extent) = throw(ArgumentError(string("invalid index of type ", typeof(i))))
-_resolve(A, i::Int64, extent) = 1 <= i <= extent ? i : throw(BoundsError(A, i))
+_resolve(A, i, extent) = _bad_argument(Core.concatenate("invalid index of type ", _type_text(i)))
+_resolve(A, i::Int64, extent) = 1 <= i <= extent ? i : _out_of_bounds(A, i)
 _resolve(A, i::Integer, extent) = _resolve(A, _as_index(i), extent)
 _resolve(A, i::CartesianIndex, extent) = _select(A, i.I)
 _resolve(A, ::Colon, extent) = OneTo(extent)
 
 function _resolve(A, r::OrdinalRange{Int64}, extent)
-    _is_within(r, extent) ? r : throw(BoundsError(A, r))
+    _is_within(r, extent) ? r : _out_of_bounds(A, r)
 end
 
 function _resolve(A, indices::AbstractArray, extent)
@@ -92,7 +99,7 @@ function _resolve(A, indices::AbstractArray, extent)
 end
 
 function _resolve(A, mask::AbstractArray{Bool}, extent)
-    length(mask) == extent || throw(BoundsError(A, mask))
+    length(mask) == extent || _out_of_bounds(A, mask)
     positions = Core.vector(Int64, 0)
     for k in 1:extent
         @inbounds(_at(mask, k)) && Core.vector_push(positions, k)
@@ -101,7 +108,7 @@ function _resolve(A, mask::AbstractArray{Bool}, extent)
 end
 
 _as_index(i) = Int64(i)
-_as_index(::Bool) = throw(ArgumentError("invalid index of type Bool"))
+_as_index(::Bool) = _bad_argument("invalid index of type Bool")
 
 function _position(A, subscripts)
     position = 1
@@ -147,7 +154,7 @@ function _write!(A, x, position::Int64)
 end
 
 function _write!(A, source, selection::Tuple)
-    source isa AbstractArray || throw(ArgumentError("assigning one value to many places needs `.=`"))
+    source isa AbstractArray || _bad_argument("assigning one value to many places needs `.=`")
     positions = selection[1]
     length(source) == length(positions) || throw(DimensionMismatch("the source and the destination differ in size"))
     # The source may be `A`, or a view of it.
@@ -159,6 +166,18 @@ function _write!(A, source, selection::Tuple)
 end
 
 # Bounds
+
+function _out_of_bounds(items, index)
+    name = items isa AbstractVector ? Core.concatenate(length(items), "-element ", _type_text(items)) : _type_text(items)
+    throw(Core.new(BoundsError, Core.concatenate("attempt to access ", name, " at index [", _index_text(index), "]")))
+end
+
+_index_text(index) = index isa Colon ? ":" : _type_text(index)
+_index_text(i::Int64) = Core.concatenate(i)
+_index_text(r::UnitRange{Int64}) = Core.concatenate(r.start, ":", r.stop)
+_index_text(::Tuple{}) = ""
+_index_text(indices::Tuple{Any}) = _index_text(indices[1])
+_index_text(indices::Tuple) = Core.concatenate(_index_text(indices[1]), ", ", _index_text(tail(indices)))
 
 _is_within(i::Integer, extent) = 1 <= i <= extent
 _is_within(::Colon, extent) = true
@@ -175,7 +194,7 @@ function checkbounds(::Type{Bool}, A::AbstractArray, i, j, more...)
 end
 
 function checkbounds(A::AbstractArray, indices...)
-    checkbounds(Bool, A, indices...) || throw(BoundsError(A, indices))
+    checkbounds(Bool, A, indices...) || _out_of_bounds(A, indices)
     nothing
 end
 
@@ -195,6 +214,7 @@ struct SubArray{T,N,P} <: AbstractArray{T,N}
     dims::Dims{N}
 end
 
+view(r::AbstractRange, indices::OrdinalRange) = r[indices]
 view(A::AbstractArray, indices...) = _view(A, _select(A, indices))
 
 # Under `@views`, only a slice of an array is a view.

@@ -66,6 +66,19 @@ checked_mul(a::_Whole, b::_Whole) = _checked(_common(a, b), _times(_raw(a), _raw
 checked_neg(a::_Whole) = _checked(typeof(a), _minus(0, _raw(a)))
 checked_abs(a::_Whole) = _checked(typeof(a), Core.abs(_raw(a)))
 
+add_with_overflow(a::T, b::T) where {T<:_Word} = (a + b, !_equal(_raw(a + b), _plus(_raw(a), _raw(b))))
+sub_with_overflow(a::T, b::T) where {T<:_Word} = (a - b, !_equal(_raw(a - b), _minus(_raw(a), _raw(b))))
+mul_with_overflow(a::T, b::T) where {T<:_Word} = (a * b, !_equal(_raw(a * b), _times(_raw(a), _raw(b))))
+
+const Checked_checked_add = checked_add
+const Checked_checked_sub = checked_sub
+const Checked_checked_mul = checked_mul
+const Checked_checked_neg = checked_neg
+const Checked_checked_abs = checked_abs
+const Checked_add_with_overflow = add_with_overflow
+const Checked_sub_with_overflow = sub_with_overflow
+const Checked_mul_with_overflow = mul_with_overflow
+
 # Bits
 
 (&)(a::Int64, b::Int64) = Core.and_int(a, b)
@@ -84,6 +97,9 @@ xor(a::Bool, b::Bool) = a !== b
 (|)(a::_Whole, b::_Whole) = _wrap(_common(a, b), Core.var"bitwise-or"(_raw(a), _raw(b)))
 xor(a::_Whole, b::_Whole) = _wrap(_common(a, b), Core.var"bitwise-xor"(_raw(a), _raw(b)))
 (~)(a::_Whole) = _wrap(typeof(a), Core.var"bitwise-not"(_raw(a)))
+(&)(a::Integer) = a
+(|)(a::Integer) = a
+xor(a::Integer) = a
 nand(a, b) = ~(a & b)
 nor(a, b) = ~(a | b)
 const (⊻) = xor
@@ -120,6 +136,8 @@ bitreverse(a::_Word) = _reverse_groups(a, 1)
 bswap(a::_Word) = _reverse_groups(a, 8)
 hton(a::_Word) = bswap(a)
 ntoh(a::_Word) = bswap(a)
+htol(a::_Word) = a
+ltoh(a::_Word) = a
 
 function _reverse_groups(a, width)
     result, mask, done = zero(a), ~(~zero(a) << width), 0

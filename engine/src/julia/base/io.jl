@@ -136,6 +136,23 @@ function read(io::_Readable, ::Type{Char})
     @inbounds Core.char_at(text, 1)
 end
 
+read(io::_Readable, ::Type{Float64}) = reinterpret(Float64, read(io, Int64))
+
+function read(io::_Readable, T::Type{<:_Word})
+    n = 0
+    for i in 1:sizeof(T)
+        n = _plus(n, _shift_left(read(io, UInt8).value, 8i - 8))
+    end
+    _wrap(T, n)
+end
+
+function skipchars(test, io::_Readable)
+    while !eof(io) && test(peek(io, Char))
+        read(io, Char)
+    end
+    io
+end
+
 function peek(io::_Readable, T::Type=UInt8)
     start = position(io)
     value = read(io, T)
@@ -173,7 +190,9 @@ end
 
 eachline(io::_Readable=stdin; keep::Bool=false) = EachLine(io, keep)
 iterate(lines::EachLine, state=nothing) = eof(lines.stream) ? nothing : (readline(lines.stream; keep=lines.keep), nothing)
-eltype(::Union{EachLine,Type{<:EachLine}}) = String
+eltype(::Type{<:EachLine}) = String
+IteratorSize(::Type{<:EachLine}) = SizeUnknown()
+readeach(io::_Readable, T::Type) = Generator(_ -> read(io, T), TakeWhile(_ -> !eof(io), Repeated(nothing)))
 
 function readlines(io::_Readable=stdin; keep::Bool=false)
     lines = Core.vector(String, 0)

@@ -31,12 +31,13 @@ IteratorEltype(::Type) = HasEltype()
 _shape(itr) = _declared_shape(IteratorSize(itr), itr)
 _shape(A::AbstractArray) = size(A)
 _shape(items::Union{Tuple,AbstractString}) = (length(items),)
-_shape(::Number) = ()
+_shape(::Union{Number,AbstractChar}) = ()
 
 _declared_shape(::HasLength, itr) = (Int64(length(itr)),)
 _declared_shape(::HasShape, itr) = size(itr)
 _declared_shape(::Union{SizeUnknown,IsInfinite}, itr) = nothing
 
+_is_endless(itr) = IteratorSize(itr) isa IsInfinite
 _has_eltype(itr) = IteratorEltype(itr) isa HasEltype
 
 eltype(x) = eltype(typeof(x))
@@ -53,20 +54,24 @@ ndims(::_Atom) = 0
 firstindex(::_Atom) = 1
 lastindex(::_Atom) = 1
 eltype(::Type{T}) where {T<:_Atom} = T
+keys(::Number) = OneTo(1)
+axes(::_Atom) = ()
 getindex(x::_Atom) = x
-getindex(x::_Atom, i::Integer) = i == 1 ? x : throw(BoundsError(x, i))
+getindex(x::_Atom, i::Integer) = i == 1 ? x : _out_of_bounds(x, i)
 
 isempty(itr) = iterate(itr) === nothing
 isempty(items::Union{AbstractArray,Tuple}) = length(items) == 0
 
 function first(itr)
     next = iterate(itr)
-    next === nothing && throw(ArgumentError("collection must be non-empty"))
+    next === nothing && _bad_argument("collection must be non-empty")
     next[1]
 end
 
 first(A::AbstractArray) = A[1]
+first(s::AbstractString) = s[1]
 first(t::Tuple) = t[1]
+first(::Tuple{}) = _bad_argument("tuple must be non-empty")
 last(items) = items[lastindex(items)]
 
 first(itr, n::Integer) = collect(Iterators_take(itr, n))
@@ -74,13 +79,13 @@ first(v::AbstractVector, n::Integer) = v[1:min(_amount(n), length(v))]
 last(itr, n::Integer) = last(collect(itr), n)
 last(v::AbstractVector, n::Integer) = v[max(1, length(v) - _amount(n) + 1):length(v)]
 
-_amount(n) = n < 0 ? throw(ArgumentError("Number of elements must be non-negative")) : Int64(n)
+_amount(n) = n < 0 ? _bad_argument("Number of elements must be non-negative") : Int64(n)
 
 function only(itr)
     next = iterate(itr)
-    next === nothing && throw(ArgumentError("Collection is empty, must contain exactly 1 element"))
+    next === nothing && _bad_argument("Collection is empty, must contain exactly 1 element")
     if iterate(itr, next[2]) !== nothing
-        throw(ArgumentError("Collection has multiple elements, must contain exactly 1 element"))
+        _bad_argument("Collection has multiple elements, must contain exactly 1 element")
     end
     next[1]
 end
@@ -118,13 +123,14 @@ function foreach(f, itr, other, more...)
 end
 
 values(itr) = Core.values(itr)
+rest(itr, state...) = collect(Iterators_rest(itr, state...))
 
 # The right side of `a, b = x`, as something to index from 1 to `n`.
 _unpack(x::Union{Tuple,Vector,NamedTuple}, n) = x
 _unpack(itr, n) = _unpack_from(itr, n, iterate(itr), ())
 
 function _unpack_from(itr, n, next, done)
-    next === nothing && throw(BoundsError(itr, length(done) + 1))
+    next === nothing && _out_of_bounds(itr, length(done) + 1)
     items = (done..., next[1])
     length(items) >= n ? items : _unpack_from(itr, n, iterate(itr, next[2]), items)
 end
@@ -168,7 +174,7 @@ isassigned(box::RefValue) = Core.is_assigned(box, :x)
 length(::Ref) = 1
 iterate(box::Ref) = (box[], nothing)
 iterate(::Ref, state) = nothing
-eltype(::Ref{T}) where {T} = T
+eltype(::Type{<:Ref{T}}) where {T} = T
 
 function setindex!(box::RefValue, x)
     box.x = x

@@ -9,7 +9,10 @@ end
 enumerate(itr) = Enumerate(itr)
 Iterators_enumerate(itr) = Enumerate(itr)
 length(e::Enumerate) = length(e.itr)
-eltype(e::Enumerate) = Tuple{Int64,eltype(e.itr)}
+size(e::Enumerate) = size(e.itr)
+last(e::Enumerate) = (length(e.itr), last(e.itr))
+eltype(::Type{Enumerate{I}}) where {I} = Tuple{Int64,eltype(I)}
+show(io::IO, e::Enumerate) = _show_list(show, io, (e.itr,), "enumerate(", ")")
 _shape(e::Enumerate) = _shape(e.itr)
 
 function iterate(e::Enumerate)
@@ -31,12 +34,19 @@ Iterators_zip(itrs...) = Zip(itrs)
 iterate(z::Zip) = _step_all(z.is, nothing, (), ())
 iterate(z::Zip, states) = _step_all(z.is, states, (), ())
 eltype(z::Zip) = Tuple{map(eltype, z.is)...}
-length(z::Zip) = minimum(length, filter(itr -> !(itr isa _Endless), z.is))
+eltype(::Type{Zip{Is}}) where {Is} = Tuple{map(eltype, fieldtypes(Is))...}
+length(z::Zip) = _least_length(z.is...)
+size(z::Zip) = _shape(z)
+last(z::Zip) = last(collect(z))
+show(io::IO, z::Zip) = _show_list(show, io, z.is, "zip(", ")")
 _has_eltype(z::Zip) = _all_have_eltype(z.is...)
 _shape(z::Zip) = _shortest(z.is...)
 
 _all_have_eltype() = true
 _all_have_eltype(itr, more...) = _has_eltype(itr) && _all_have_eltype(more...)
+
+_least_length() = typemax(Int64)
+_least_length(itr, more...) = _is_endless(itr) ? _least_length(more...) : min(length(itr), _least_length(more...))
 
 _shortest(itr) = _shape(itr)
 
@@ -128,8 +138,12 @@ _Flatten(itr) = Flatten(itr)
 Iterators_flatten(itr) = Flatten(itr)
 Iterators_flatmap(f, itrs...) = Flatten(Iterators_map(f, itrs...))
 iterate(f::Flatten) = _enter(f.it, iterate(f.it))
-eltype(f::Flatten) = eltype(eltype(f.it))
+eltype(f::Flatten) = f.it isa Tuple ? _joined_eltype(f.it...) : eltype(eltype(f.it))
+length(f::Flatten{<:Union{Tuple,AbstractArray{<:Tuple}}}) = sum(length, f.it; init = 0)
 _has_eltype(f::Flatten) = _has_eltype(f.it) && eltype(f) !== Any
+
+_joined_eltype() = Union{}
+_joined_eltype(itr, more...) = promote_typejoin(eltype(itr), _joined_eltype(more...))
 
 function iterate(f::Flatten, state)
     (outer_state, inner, inner_state) = state
@@ -152,7 +166,7 @@ struct Take{I}
 end
 
 Iterators_take(itr, n::Integer) = Take(itr, _amount(n))
-length(t::Take) = t.itr isa _Endless ? t.n : min(t.n, length(t.itr))
+length(t::Take) = _is_endless(t.itr) ? t.n : min(t.n, length(t.itr))
 
 function iterate(t::Take, state = (t.n,))
     state[1] <= 0 && return nothing
@@ -204,6 +218,7 @@ struct Rest{I,S}
     state::S
 end
 
+Iterators_rest(itr) = itr
 Iterators_rest(itr, state) = Rest(itr, state)
 iterate(r::Rest, state = r.state) = iterate(r.itr, state)
 
@@ -249,7 +264,7 @@ struct PartitionIterator{I}
 end
 
 function Iterators_partition(itr, n::Integer)
-    n < 1 && throw(ArgumentError("cannot create partitions of a length below 1"))
+    n < 1 && _bad_argument("cannot create partitions of a length below 1")
     PartitionIterator(itr, Int64(n))
 end
 
@@ -260,6 +275,13 @@ function iterate(p::PartitionIterator{<:AbstractArray}, from = 1)
     from > length(p.itr) && return nothing
     part = from:min(from + p.n - 1, length(p.itr))
     (p.itr isa AbstractRange ? p.itr[part] : _view(p.itr, (part, size(part))), from + p.n)
+end
+
+function iterate(p::PartitionIterator{<:AbstractString}, from = 1)
+    text = _str(p.itr)
+    from > ncodeunits(text) && return nothing
+    after = _forward(text, from, p.n)
+    (_sub(Core.slice(text, from, after)), after)
 end
 
 # The state holds the arguments of the next `iterate`, or is `nothing` after the last item.
@@ -294,7 +316,7 @@ mutable struct Stateful{I}
     next::Any
 end
 
-Iterators_Stateful(itr) = Stateful{typeof(itr)}(itr, iterate(itr))
+Stateful(itr) = Stateful{typeof(itr)}(itr, iterate(itr))
 isempty(s::Stateful) = s.next === nothing
 
 function peek(s::Stateful)
@@ -317,6 +339,8 @@ end
 
 skipmissing(itr) = SkipMissing(itr)
 eltype(s::SkipMissing) = nonmissingtype(eltype(s.itr))
+keys(s::SkipMissing) = Filter(i -> !ismissing(s.itr[i]), keys(s.itr))
+filter(f, s::SkipMissing) = collect(Filter(f, s))
 
 function iterate(s::SkipMissing, state...)
     next = iterate(s.itr, state...)
@@ -328,12 +352,27 @@ function iterate(s::SkipMissing, state...)
     nothing
 end
 
-const _Endless = Union{Cycle,Repeated,Count}
-
 # Those that give items of their `itr` as they are.
 const _Passing = Union{Filter,Take,Drop,TakeWhile,DropWhile,Rest,Cycle,Reverse,Stateful}
 
 eltype(wrapper::_Passing) = eltype(wrapper.itr)
 _has_eltype(wrapper::Union{_Passing,Enumerate}) = _has_eltype(wrapper.itr)
-_shape(::Union{Filter,Flatten,Take,Drop,TakeWhile,DropWhile,Rest,PartitionIterator}) = nothing
-_shape(::Union{Stateful,SkipMissing,_Endless}) = nothing
+_shape(::Union{Filter,Flatten,Take,Drop,PartitionIterator}) = nothing
+
+IteratorSize(::Type{<:Union{Cycle,Repeated,Count}}) = IsInfinite()
+IteratorSize(::Type{<:Union{Filter,Flatten,TakeWhile,DropWhile,Rest,Stateful,SkipMissing}}) = SizeUnknown()
+IteratorSize(::Type{Enumerate{I}}) where {I} = IteratorSize(I)
+IteratorSize(::Type{Drop{I}}) where {I} = IteratorSize(I) isa HasShape ? HasLength() : IteratorSize(I)
+
+const Iterators_Enumerate = Enumerate
+const Iterators_Zip = Zip
+const Iterators_ProductIterator = ProductIterator
+const Iterators_Filter = Filter
+const Iterators_Flatten = Flatten
+const Iterators_Take = Take
+const Iterators_Drop = Drop
+const Iterators_Cycle = Cycle
+const Iterators_Reverse = Reverse
+const Iterators_Stateful = Stateful
+const Iterators_only = only
+const Iterators_pairs = pairs

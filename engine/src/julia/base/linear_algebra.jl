@@ -13,7 +13,13 @@ end
 /(A::AbstractArray, k::Number) = map(x -> x / k, A)
 *(k::Real, r::AbstractRange{<:Real}) = _scaled(r, k)
 *(r::AbstractRange{<:Real}, k::Real) = _scaled(r, k)
+//(A::AbstractArray, k::Number) = map(x -> x // k, A)
 float(A::AbstractArray) = map(float, A)
+real(A::AbstractArray) = map(real, A)
+imag(A::AbstractArray) = map(imag, A)
+conj(A::AbstractArray) = map(conj, A)
+complex(A::AbstractArray) = map(complex, A)
+isreal(A::AbstractArray) = all(isreal, A)
 iszero(A::AbstractArray) = all(iszero, A)
 clamp!(A::AbstractArray, low, high) = map!(x -> clamp(x, low, high), A, A)
 
@@ -25,13 +31,18 @@ struct Transpose{T,P} <: AbstractArray{T,2}
     parent::P
 end
 
+Adjoint(A::AbstractVecOrMat) = Adjoint{eltype(A),typeof(A)}(A)
+Transpose(A::AbstractVecOrMat) = Transpose{eltype(A),typeof(A)}(A)
+
+const LinearAlgebra_Adjoint = Adjoint
+const LinearAlgebra_Transpose = Transpose
 const _Flipped = Union{Adjoint,Transpose}
 const _Row = Union{Adjoint{<:Any,<:AbstractVector},Transpose{<:Any,<:AbstractVector}}
 
 adjoint(x::Number) = conj(x)
-adjoint(A::AbstractVecOrMat) = A isa Adjoint ? A.parent : Adjoint{eltype(A),typeof(A)}(A)
+adjoint(A::AbstractVecOrMat) = A isa Adjoint ? A.parent : Adjoint(A)
 transpose(x::Number) = x
-transpose(A::AbstractVecOrMat) = A isa Transpose ? A.parent : Transpose{eltype(A),typeof(A)}(A)
+transpose(A::AbstractVecOrMat) = A isa Transpose ? A.parent : Transpose(A)
 parent(A::_Flipped) = A.parent
 size(A::_Flipped) = (size(A.parent, 2), size(A.parent, 1))
 _at(A::_Flipped, i) = _flip(A, @inbounds(_at(A.parent, _flipped_position(A, i))))
@@ -44,6 +55,9 @@ function _flipped_position(A, i)
 end
 
 *(A::AbstractMatrix, B::AbstractMatrix) = _shaped(_product(A, B), (size(A, 1), size(B, 2)))
+*(row::_Row, B::AbstractMatrix) = _flip(row, _product(_flip(row, B), row.parent))
+*(k::Number, row::_Row) = _flip(row, _flip(row, k) * row.parent)
+*(row::_Row, k::Number) = k * row
 *(v::AbstractVector, B::AbstractMatrix) = _shaped(_product(v, B), (length(v), size(B, 2)))
 *(A::AbstractMatrix, v::AbstractVector) = A isa _Row ? @inbounds(_product(A, v)[1]) : _product(A, v)
 
@@ -112,9 +126,11 @@ end
 _quotient_type(A) = typeof(one(eltype(A)) / one(eltype(A)))
 _rows(A) = Vector{_quotient_type(A)}[_typed_collect(_quotient_type(A), row) for row in eachrow(A)]
 
-struct LinearAlgebra_SingularException <: Exception
+struct SingularException <: Exception
     info::Int64
 end
+
+const LinearAlgebra_SingularException = SingularException
 
 function \(A::AbstractMatrix, B::AbstractVecOrMat)
     # More equations than unknowns: least squares.
@@ -123,7 +139,7 @@ function \(A::AbstractMatrix, B::AbstractVecOrMat)
     rows = _rows(hcat(A, B))
     _eliminate!(rows)
     for k in 1:n
-        iszero(@inbounds(rows[k][k])) && throw(LinearAlgebra_SingularException(k))
+        iszero(@inbounds(rows[k][k])) && throw(SingularException(k))
     end
     for k in n:-1:1
         row = @inbounds rows[k]
@@ -136,11 +152,12 @@ function \(A::AbstractMatrix, B::AbstractVecOrMat)
     _shaped(eltype(eltype(rows))[@inbounds(rows[i][n+j]) for j in 1:size(B, 2) for i in 1:n], size(B))
 end
 
+/(A::AbstractMatrix, B::AbstractMatrix) = collect((B' \ A')')
 inv(A::AbstractMatrix) = A \ one(A)
 LinearAlgebra_det(A::AbstractMatrix) = (_order(A); _eliminate!(_rows(A)))
 
 LinearAlgebra_dot(x::Number, y::Number) = conj(x) * y
-LinearAlgebra_⋅(a, b) = LinearAlgebra_dot(a, b)
+const var"LinearAlgebra_⋅" = LinearAlgebra_dot
 
 function LinearAlgebra_dot(a, b)
     length(a) == length(b) || throw(DimensionMismatch("the vectors differ in length"))
@@ -154,7 +171,8 @@ function LinearAlgebra_cross(a::AbstractVector, b::AbstractVector)
     [a2 * b3 - a3 * b2, a3 * b1 - a1 * b3, a1 * b2 - a2 * b1]
 end
 
-LinearAlgebra_×(a, b) = LinearAlgebra_cross(a, b)
+const var"LinearAlgebra_×" = LinearAlgebra_cross
+
 LinearAlgebra_norm(x::Number, p::Real = 2) = abs(float(x))
 
 function LinearAlgebra_norm(itr, p::Real = 2)
@@ -173,6 +191,11 @@ LinearAlgebra_normalize!(A::AbstractArray, p::Real = 2) = copyto!(A, LinearAlgeb
 LinearAlgebra_mul!(dest, A, B) = copyto!(dest, A * B)
 LinearAlgebra_tr(A::AbstractMatrix) = (_order(A); sum(LinearAlgebra_diag(A)))
 LinearAlgebra_issymmetric(A::AbstractMatrix) = A == transpose(A)
+LinearAlgebra_ishermitian(A::AbstractMatrix) = A == adjoint(A)
+LinearAlgebra_istriu(A::AbstractMatrix, k::Integer = 0) = A == LinearAlgebra_triu(A, k)
+LinearAlgebra_istril(A::AbstractMatrix, k::Integer = 0) = A == LinearAlgebra_tril(A, k)
+LinearAlgebra_isdiag(A::AbstractMatrix) = LinearAlgebra_istriu(A) && LinearAlgebra_istril(A)
+LinearAlgebra_checksquare(A::AbstractMatrix) = _order(A)
 LinearAlgebra_triu(A::AbstractMatrix, k::Integer = 0) = _masked((i, j) -> j - i >= k, A)
 LinearAlgebra_tril(A::AbstractMatrix, k::Integer = 0) = _masked((i, j) -> j - i <= k, A)
 
@@ -181,13 +204,36 @@ function _masked(keeps, A::AbstractMatrix{T}) where {T}
     T[keeps(i, j) ? @inbounds(_at(A, i + (j - 1) * m)) : zero(T) for i in 1:m, j in 1:n]
 end
 
-function LinearAlgebra_diag(A::AbstractMatrix, k::Integer = 0)
+function LinearAlgebra_diagind(A::AbstractMatrix, k::Integer = 0)
     (m, n) = size(A)
-    eltype(A)[@inbounds(_at(A, i + (i + k - 1) * m)) for i in max(1, 1 - k):min(m, n - k)]
+    k < 0 ? _counted_range(1 - k, m + 1, min(m + k, n)) : _counted_range(k * m + 1, m + 1, min(m, n - k))
 end
 
-function LinearAlgebra_diagm(v::AbstractVector{T}) where {T}
-    T[i == j ? @inbounds(_at(v, i)) : zero(T) for i in 1:length(v), j in 1:length(v)]
+LinearAlgebra_diag(A::AbstractMatrix, k::Integer = 0) = eltype(A)[@inbounds(_at(A, i)) for i in LinearAlgebra_diagind(A, k)]
+LinearAlgebra_diagm(v::AbstractVector) = LinearAlgebra_diagm(0 => v)
+
+function LinearAlgebra_diagm(diagonals::Pair...)
+    n = maximum(diagonal -> length(diagonal.second) + abs(diagonal.first), diagonals)
+    A = zeros(_joint_type(map(last, diagonals)...), n, n)
+    for (k, v) in diagonals, (i, x) in zip(LinearAlgebra_diagind(A, k), v)
+        @inbounds _put!(A, _at(A, i) + x, i)
+    end
+    A
+end
+
+struct Diagonal{T,V} <: AbstractArray{T,2}
+    diag::V
+    Diagonal(v::AbstractVector) = new{eltype(v),typeof(v)}(v)
+end
+
+const LinearAlgebra_Diagonal = Diagonal
+
+Diagonal(A::AbstractMatrix) = Diagonal(LinearAlgebra_diag(A))
+size(D::Diagonal) = (length(D.diag), length(D.diag))
+
+function getindex(D::Diagonal{T}, i::Int64, j::Int64) where {T}
+    checkbounds(D, i, j)
+    i == j ? @inbounds(_at(D.diag, i)) : zero(T)
 end
 
 function kron(A::AbstractVecOrMat, B::AbstractVecOrMat)
@@ -201,6 +247,7 @@ struct UniformScaling{T}
     λ::T
 end
 
+const LinearAlgebra_UniformScaling = UniformScaling
 const LinearAlgebra_I = UniformScaling(true)
 
 (J::UniformScaling)(n::Integer) = _diagonal(typeof(J.λ), J.λ, n, n)

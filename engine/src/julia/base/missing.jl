@@ -11,7 +11,6 @@ coalesce(x, rest...) = x
 coalesce(::Missing, rest...) = coalesce(rest...)
 
 nonmissingtype(T::Type) = Core.subtract_type(T, Missing)
-promote_rule(::Type{Missing}, T::Type) = Union{Missing,T}
 
 # `isequal` and `isless` give an answer, and put `missing` last.
 isequal(::Missing, other) = other isa Missing
@@ -78,6 +77,8 @@ iszero(::Missing) = missing
 iseven(::Missing) = missing
 isodd(::Missing) = missing
 isnan(::Missing) = missing
+isapprox(::Missing, other; tolerances...) = missing
+isapprox(::Number, ::Missing; tolerances...) = missing
 round(::Missing; keywords...) = missing
 floor(::Missing; keywords...) = missing
 ceil(::Missing; keywords...) = missing

@@ -13,12 +13,18 @@ end
 show(io::IO, n::Union{Int8,Int16,Int32,Int128,BigInt}) = print(io, n.value)
 show(io::IO, n::_Unsigned) = print(io, "0x", string(n; base=16, pad=_bits(typeof(n)) >> 2))
 print(io::IO, n::_Unsigned) = print(io, n.value)
-print(io::IO, x::Float32) = print(io, replace(Core.float32_text(x.value), 'e' => 'f'))
+print(io::IO, x::Float32) = print(io, Core.float32_text(x.value))
 show(io::IO, x::BigFloat) = print(io, Core.precise_text(x.value, 256))
 
 function show(io::IO, x::Float32)
-    text = _text(x)
+    text = _short_text(x)
     print(io, text, !isfinite(x) ? "32" : occursin('f', text) ? "" : "f0")
+end
+
+function _short_text(x::Float32)
+    text = Core.float32_text(x.value)
+    mark = Core.find_next('e', text, 1)
+    mark == 0 ? text : Core.concatenate(_before(text, mark), 'f', _from(text, mark + 1))
 end
 
 bytes2hex(bytes) = join(string(byte; base=16, pad=2) for byte in bytes)
@@ -51,7 +57,7 @@ end
 
 function parse(T::Type{<:Union{_Word,BigInt}}, s::AbstractString; base=nothing)
     n = _parse_raw(_str(s), base)
-    n === nothing ? _cannot_parse(T, s) : _checked(T, n)
+    n === nothing || T <: Unsigned && _less(n, 0) ? _cannot_parse(T, s) : _checked(T, n)
 end
 
 function parse(T::Type{<:Integer}, c::AbstractChar; base::Integer=10)
@@ -82,10 +88,20 @@ function _sprintf(format, values...)
     text = _str(format)
     Core.directive_count(text) == Core.nfields(values) || _bad_argument("the format does not fit the number of arguments")
     for value in values
-        text = Core.fill_format(text, _formattable(value))
+        text = Core.fill_format(text, _formattable(value, text))
     end
     Core.fill_format(text)
 end
 
-_formattable(x) = x isa _Plain ? x : x isa Real ? Float64(x) : _text(x)
-_formattable(n::Union{_Fixed,BigInt}) = n.value
+# A value as the next directive of `format` takes it.
+_formattable(x::_Plain, format) = x
+_formattable(n::Union{_Fixed,BigInt}, format) = n.value
+_formattable(x, format) = x isa Real && !Core.regex_search("^(?:[^%]|%%)*%[^a-zA-Z%]*s", format, 1) ? Float64(x) : _text(x)
+
+struct Format
+    text::String
+end
+
+const Printf_Format = Format
+Printf_format(format::Format, values...) = _sprintf(format.text, values...)
+Printf_format(io::IO, format::Format, values...) = print(io, _sprintf(format.text, values...))

@@ -114,7 +114,7 @@ divrem(a::Real, b::Real) = (div(a, b), rem(a, b))
 fldmod(a::Real, b::Real) = (fld(a, b), mod(a, b))
 fld1(a::Real, b::Real) = cld(a, b)
 fldmod1(a::Real, b::Real) = (fld1(a, b), mod1(a, b))
-mod(n::Integer, range::UnitRange) = mod(n - first(range), length(range)) + first(range)
+mod(n::Integer, range::AbstractUnitRange) = mod(n - first(range), length(range)) + first(range)
 
 function mod1(a::Real, b::Real)
     remainder = mod(a, b)
@@ -133,6 +133,7 @@ abs2(x::Real) = x * x
 flipsign(x::Real, y::Real) = signbit(y) ? -x : x
 copysign(x::Real, y::Real) = signbit(x) == signbit(y) ? x : -x
 
+isunordered(x) = x isa Missing || x isa AbstractFloat && isnan(x)
 isnan(::Real) = false
 isinf(x::Real) = !isnan(x) && !isfinite(x)
 isfinite(::Real) = true
@@ -153,7 +154,7 @@ function clamp(x, low, high)
 end
 
 clamp(x, ::Type{T}) where {T<:Integer} = clamp(x, typemin(T), typemax(T)) % T
-clamp(x::Integer, range::UnitRange) = clamp(x, first(range), last(range))
+clamp(x::Integer, range::AbstractUnitRange) = clamp(x, first(range), last(range))
 
 # Powers
 
@@ -162,6 +163,8 @@ clamp(x::Integer, range::UnitRange) = clamp(x, first(range), last(range))
 
 # `x^-2` is a power of the inverse, even for an integer.
 _literal_pow(x, n) = x isa Integer ? float(x)^n : x^n
+
+const power_by_squaring = _power_by_squaring
 
 function _power_by_squaring(x, n)
     n == 0 && return one(x)

@@ -59,6 +59,12 @@ _sample(rng, items::Tuple) = @inbounds Core.getfield(items, _draw_index(rng, ite
 _sample(rng, items::AbstractArray) = items[_draw_index(rng, items)]
 _sample(rng, range::AbstractRange) = _sample_range(rng, range)
 
+# A program makes its own type drawable with a method of `rand` for this.
+struct SamplerType{T} end
+const Random_SamplerType = SamplerType
+
+_sample(rng, T::Type) = rand(rng, SamplerType{T}())
+
 function _sample_range(rng, range::UnitRange{T}) where {T<:_Whole}
     isempty(range) && _nothing_to_draw()
     low = _raw(range.start)
@@ -100,10 +106,12 @@ function randn(rng::AbstractRNG=_default_rng)
     Core.sqrt(2 * Random_randexp(rng)) * Core.cos(6.283185307179586 * _sample(rng, Float64))
 end
 
+randn(T::Type{<:AbstractFloat}) = T(randn())
+randn(T::Type{<:AbstractFloat}, sizes::Integer...) = _filled_by(() -> randn(T), T, sizes)
 randn(size::Integer, sizes::Integer...) = randn(_default_rng, size, sizes...)
 randn(rng::AbstractRNG, size::Integer, sizes::Integer...) = _filled_by(() -> randn(rng), Float64, (size, sizes...))
 Random_randexp(rng::AbstractRNG=_default_rng) = -Core.log(1.0 - _sample(rng, Float64))
-Random_bitrand(sizes::Integer...) = rand(Bool, sizes...)
+Random_bitrand(sizes::Integer...) = _as_bits(rand(Bool, sizes...))
 
 Random_rand!(array::AbstractArray, source=eltype(array)) = Random_rand!(_default_rng, array, source)
 
@@ -121,6 +129,7 @@ Random_shuffle(items::AbstractArray) = Random_shuffle!(_default_rng, collect(ite
 Random_shuffle(rng::AbstractRNG, items::AbstractArray) = Random_shuffle!(rng, collect(items))
 Random_randperm(count::Integer) = Random_shuffle(1:count)
 Random_randperm(rng::AbstractRNG, count::Integer) = Random_shuffle(rng, 1:count)
+Random_randsubseq(items::AbstractArray, chance::Real) = filter(_ -> rand() < chance, items)
 
 function Random_shuffle!(rng::AbstractRNG, items::AbstractArray)
     for i in 2:length(items)

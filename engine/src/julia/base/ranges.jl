@@ -10,7 +10,7 @@ abstract type AbstractUnitRange{T} <: OrdinalRange{T,T} end
 struct UnitRange{T} <: AbstractUnitRange{T}
     start::T
     stop::T
-    UnitRange{T}(start, stop) where {T} = new{T}(start, stop >= start ? stop : start - one(start))
+    UnitRange{T}(start, stop) where {T} = new{T}(start, stop >= start ? _whole_steps(start, stop) : start - one(start))
 end
 
 struct OneTo{T} <: AbstractUnitRange{T}
@@ -23,10 +23,12 @@ struct StepRange{T,S} <: OrdinalRange{T,S}
     step::S
     stop::T
     function StepRange{T,S}(start, step, stop) where {T,S}
-        step == 0 && throw(ArgumentError("step cannot be zero"))
+        step == 0 && _bad_argument("step cannot be zero")
         new{T,S}(start, step, _last_reached(start, step, stop))
     end
 end
+
+_whole_steps(start, stop) = stop isa Integer ? stop : start + floor(stop - start)
 
 function _last_reached(start, step, stop)
     if step > 0 ? stop < start : stop > start
@@ -36,6 +38,9 @@ function _last_reached(start, step, stop)
 end
 
 UnitRange(start::T, stop::T) where {T<:Real} = UnitRange{T}(start, stop)
+UnitRange{T}(r::AbstractUnitRange) where {T} = UnitRange{T}(first(r), last(r))
+UnitRange(r::AbstractUnitRange) = first(r):last(r)
+StepRange{T,S}(r::OrdinalRange) where {T,S} = StepRange{T,S}(first(r), step(r), last(r))
 StepRange(start::T, step::S, stop::T) where {T,S} = StepRange{T,S}(start, step, stop)
 
 (:)(start::Int64, stop::Int64) = Core.new(UnitRange{Int64}, start, stop >= start ? stop : start - 1)
@@ -55,7 +60,7 @@ end
 _range_of(; start, stop, length, step = nothing) = _range(start, step, stop, length)
 
 # One method for each choice of arguments that fixes a range.
-_range(start, step, stop, n) = throw(ArgumentError("a range takes three of start, step, stop and length"))
+_range(start, step, stop, n) = _bad_argument("a range takes three of start, step, stop and length")
 _range(start::_Atom, ::Nothing, stop::_Atom, ::Nothing) = start:stop
 _range(start::_Atom, step::Real, stop::_Atom, ::Nothing) = start:step:stop
 _range(start::Integer, ::Nothing, ::Nothing, n::Integer) = start:start+_amount(n)-1
@@ -116,8 +121,15 @@ _is_between_ends(x, r) = r.step > 0 ? r.start <= x <= r.stop : r.stop <= x <= r.
 
 reverse(r::OrdinalRange) = last(r):-step(r):first(r)
 copy(r::AbstractRange) = r
+getindex(r::AbstractRange, ::Colon) = r
+float(r::AbstractRange) = 1.0 * r
 sum(r::AbstractUnitRange{Int64}) = length(r) * first(r) + _triangle(length(r) - 1)
 intersect(a::AbstractUnitRange, b::AbstractUnitRange) = max(first(a), first(b)):min(last(a), last(b))
+
+# The least and the greatest are at the ends.
+minimum(r::AbstractRange; init = _Absent()) = _fold(identity, min, _ends(r), init)
+maximum(r::AbstractRange; init = _Absent()) = _fold(identity, max, _ends(r), init)
+_ends(r) = isempty(r) ? Core.vector(eltype(r), 0) : Core.vect(first(r), last(r))
 
 # 1 + 2 + … + n, halved first so that it wraps only where the sum itself does.
 _triangle(n) = iseven(n) ? (n >> 1) * (n + 1) : n * ((n + 1) >> 1)
@@ -129,6 +141,7 @@ broadcast(::typeof(+), x::Real, r::AbstractRange{<:Real}) = _shifted(r, x)
 broadcast(::typeof(-), r::AbstractRange{<:Real}, x::Real) = _shifted(r, -x)
 broadcast(::typeof(*), r::AbstractRange{<:Real}, x::Real) = _scaled(r, x)
 broadcast(::typeof(*), x::Real, r::AbstractRange{<:Real}) = _scaled(r, x)
+broadcast(::typeof(-), x::Real, r::AbstractRange{<:Real}) = _shifted(-r, x)
 
 _shifted(r::AbstractUnitRange, x::Integer) = first(r)+x:last(r)+x
 _shifted(r, x) = _counted_range(first(r) + x, step(r), length(r))

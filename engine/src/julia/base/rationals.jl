@@ -56,6 +56,14 @@ _narrow(T, x::Rational) = isinteger(x) ? _narrow(T, x.num) : _inexact(T, x)
 _hash(x::Rational) = isinteger(x) ? _hash(x.num) : _hash(Float64(x))
 show(io::IO, x::Rational) = (show(io, x.num); print(io, "//"); show(io, x.den))
 
+function parse(::Type{Rational{T}}, s::AbstractString) where {T<:Integer}
+    text = _str(s)
+    slash = Core.find_next('/', text, 1)
+    slash == 0 && return Rational{T}(parse(T, text))
+    below = _from(text, Core.find_previous('/', text, slash + 1) + 1)
+    parse(T, _before(text, slash)) // parse(T, below)
+end
+
 # Arithmetic
 
 function _sum_of_fractions(combine, a, b)
@@ -100,6 +108,7 @@ typemin(::Type{Rational{T}}) where {T} = Core.new(Rational{T}, -one(T), zero(T))
 typemax(::Type{Rational{T}}) where {T} = Core.new(Rational{T}, one(T), zero(T))
 
 # The simplest fraction within `tol` of x.
+rationalize(x::Union{Integer,Rational}; tol::Real=0) = Rational(x)
 rationalize(x::AbstractFloat; tol::Real=eps(x)) = rationalize(Int64, x; tol=tol)
 
 function rationalize(T::Type{<:Integer}, x::AbstractFloat; tol::Real=eps(x))

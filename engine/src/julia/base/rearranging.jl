@@ -17,9 +17,13 @@ _reshaped(B::BitArray, dims) = _as_bits(_reshaped(B.bits, dims))
 _reshaped(A, dims) = _view(A, (OneTo(length(A)), dims))
 
 function dropdims(A::AbstractArray; dims)
-    all(d -> size(A, d) == 1, dims) || throw(ArgumentError("dropped dims must all be size 1"))
+    all(d -> size(A, d) == 1, dims) || _bad_argument("dropped dims must all be size 1")
     kept = [size(A, d) for d in 1:ndims(A) if !(d in dims)]
     _reshaped(A, ntuple(d -> kept[d], ndims(A) - length(dims)))
+end
+
+function insertdims(A::AbstractArray; dims::Integer)
+    _reshaped(A, ntuple(d -> d == dims ? 1 : size(A, d < dims ? d : d - 1), ndims(A) + 1))
 end
 
 # The array of size `dims` whose element at each position `i` is that of `A` at `origin(i)`.
@@ -54,10 +58,10 @@ function reverse(A::AbstractArray; dims = _Absent())
 end
 
 reverse(v::AbstractVector, from::Integer, to::Integer = length(v)) = reverse!(_mutable_copy(v), from, to)
-reverse!(A::AbstractArray) = _reverse!(A, 1, length(A))
+reverse!(A::AbstractArray; dims = _Absent()) = dims isa _Absent ? _reverse!(A, 1, length(A)) : copyto!(A, reverse(A; dims))
 
 function reverse!(v::AbstractVector, from::Integer, to::Integer = length(v))
-    from < to && (from < 1 || to > length(v)) && throw(BoundsError(v, from:to))
+    from < to && (from < 1 || to > length(v)) && _out_of_bounds(v, from:to)
     _reverse!(v, Int64(from), Int64(to))
 end
 
@@ -102,7 +106,7 @@ function permutedims(A::AbstractMatrix)
 end
 
 function permutedims(A::AbstractArray, order)
-    length(order) == ndims(A) && isperm(order) || throw(ArgumentError("no valid permutation of dimensions"))
+    length(order) == ndims(A) && isperm(order) || _bad_argument("no valid permutation of dimensions")
     dims = ntuple(d -> size(A, order[d]), ndims(A))
     inverse = sortperm(collect(order))
     _rearranged(A, dims) do i
@@ -113,12 +117,13 @@ end
 
 rotl90(A::AbstractMatrix) = reverse(permutedims(A); dims = 1)
 rotr90(A::AbstractMatrix) = reverse(permutedims(A); dims = 2)
-rot180(A::AbstractMatrix) = reverse(A)
+rot180(A::AbstractMatrix, k::Integer = 1) = isodd(k) ? reverse(A) : copy(A)
 rotr90(A::AbstractMatrix, k::Integer) = mod(k, 4) == 0 ? copy(A) : rotr90(rotr90(A), k - 1)
 rotl90(A::AbstractMatrix, k::Integer) = rotr90(A, -k)
 
 # Replaces each line along the dimension `dims` by `f` of it, which is a scalar or a vector.
-function mapslices(f, A::AbstractArray; dims::Integer)
+function mapslices(f, A::AbstractArray; dims)
+    dims isa Integer || return _map_slices(items -> f(reshape(items, Tuple(size(A, d) for d in dims))), A, dims)
     lines = _map_slices(f, A, dims)
     eltype(lines) <: AbstractArray || return lines
     n = isempty(lines) ? 0 : length(@inbounds(_at(lines, 1)))

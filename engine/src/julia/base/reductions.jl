@@ -4,8 +4,13 @@ function _fold(f, op, itr, init)
     init isa _Absent || return _fold_on(f, op, init, itr, iterate(itr))
     next = iterate(itr)
     next === nothing && return _fold_of_nothing(f, op, itr)
-    _fold_on(f, op, f(next[1]), itr, iterate(itr, next[2]))
+    _fold_on(f, op, _alone(op, f(next[1])), itr, iterate(itr, next[2]))
 end
+
+# The result for one item, which has the type of the results for more.
+_alone(op, x) = Core.second(op, x)
+_alone(::typeof(+), x::Bool) = Int64(x)
+_alone(::typeof(*), c::Char) = Core.concatenate(c)
 
 function _fold_on(f, op, result, itr, next)
     while next !== nothing
@@ -20,7 +25,7 @@ function _total(f, op, itr, init)
     init isa _Absent || return _fold_on(f, op, init, itr, iterate(itr))
     next = iterate(itr)
     next === nothing && return _machine_wide(_fold_of_nothing(f, op, itr))
-    _fold_on(f, op, _machine_wide(f(next[1])), itr, iterate(itr, next[2]))
+    _fold_on(f, op, _machine_wide(_alone(op, f(next[1]))), itr, iterate(itr, next[2]))
 end
 
 _machine_wide(x) = Core.values(x)
@@ -34,17 +39,16 @@ function _fold_of_nothing(f, op, itr)
         neutral = _neutral(op, eltype(itr))
         neutral === nothing || return neutral
     end
-    throw(ArgumentError("reducing over an empty collection is not allowed; consider supplying `init` to the reducer"))
+    _bad_argument("reducing over an empty collection is not allowed; consider supplying `init` to the reducer")
 end
 
 _keeps_type(f) = f isa typeof(abs) || f isa typeof(abs2)
 
 _neutral(op, T) = nothing
 _neutral(::typeof(+), T) = T === Union{} ? nothing : zero(T)
-_neutral(::typeof(*), T) = T === Union{} ? nothing : T <: Union{AbstractString,AbstractChar} ? "" : one(T)
+_neutral(::typeof(*), T) = T === Union{} ? 1 : T <: Union{AbstractString,AbstractChar} ? "" : one(T)
 _neutral(::typeof(&), T) = T === Bool ? true : nothing
 _neutral(::typeof(|), T) = T === Bool ? false : nothing
-_neutral(::typeof(vcat), T) = T <: AbstractVector ? Core.vector(eltype(T), 0) : nothing
 
 # Applies `reducer` to all of `itr`, or to each of its slices along `dims`.
 _over(reducer, f, op, itr, init, ::Union{_Absent,Colon}) = reducer(f, op, itr, init)
@@ -64,11 +68,14 @@ function _map_slices(f, A::AbstractArray, dims)
     _shaped(map(f, slices), reduced)
 end
 
+const _Joiner = Union{typeof(vcat),typeof(hcat)}
+
 foldl(op, itr; init = _Absent()) = _fold(identity, op, itr, init)
 foldr(op, itr; init = _Absent()) = mapfoldr(identity, op, itr; init)
 mapfoldl(f, op, itr; init = _Absent()) = _fold(f, op, itr, init)
 mapfoldr(f, op, itr; init = _Absent()) = _fold(f, (a, b) -> op(b, a), Iterators_reverse(itr), init)
 reduce(op, itr; init = _Absent(), dims = _Absent()) = _over(_fold, identity, op, itr, init, dims)
+reduce(op::_Joiner, pieces::AbstractVector{<:AbstractArray}; init = _Absent()) = _fold(op, op, pieces, init)
 mapreduce(f, op, itr; init = _Absent(), dims = _Absent()) = _over(_fold, f, op, itr, init, dims)
 mapreduce(f, op, a, b, more...; init = _Absent()) = _fold(identity, op, map(f, a, b, more...), init)
 
@@ -88,6 +95,8 @@ end
 
 sum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, sum(A; dims = _flat_dims(dest, A)))
 prod!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, prod(A; dims = _flat_dims(dest, A)))
+any!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, any(A; dims = _flat_dims(dest, A)))
+all!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, all(A; dims = _flat_dims(dest, A)))
 maximum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, maximum(A; dims = _flat_dims(dest, A)))
 minimum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, minimum(A; dims = _flat_dims(dest, A)))
 
@@ -161,13 +170,14 @@ end
 Iterators_accumulate(op, itr; init = _Absent()) = Accumulate(op, itr, init)
 length(a::Accumulate) = length(a.itr)
 _shape(a::Accumulate) = _shape(a.itr)
+IteratorSize(::Type{Accumulate{F,I,T}}) where {F,I,T} = IteratorSize(I)
 _has_eltype(::Accumulate) = false
 
 function iterate(a::Accumulate)
     next = iterate(a.itr)
     next === nothing && return nothing
     init = a.init
-    total = init isa _Absent ? next[1] : a.op(init, next[1])
+    total = init isa _Absent ? _alone(a.op, next[1]) : a.op(init, next[1])
     (total, (total, next[2]))
 end
 
@@ -180,8 +190,14 @@ end
 
 function accumulate(op, itr; init = _Absent(), dims = _Absent())
     dims isa _Absent || return mapslices(line -> _collect_widening(Accumulate(op, line, init)), itr; dims)
-    totals = _collect_widening(Accumulate(op, itr, init))
-    itr isa Tuple ? Tuple(totals) : totals
+    itr isa Tuple ? _running(op, init, itr, ()) : _collect_widening(Accumulate(op, itr, init))
+end
+
+function _running(op, total, t, done)
+    length(done) >= length(t) && return done
+    x = @inbounds t[length(done)+1]
+    next = total isa _Absent ? _alone(op, x) : op(total, x)
+    _running(op, next, t, (done..., next))
 end
 
 accumulate!(op, dest, itr; init = _Absent(), dims = _Absent()) = copyto!(dest, accumulate(op, itr; init, dims))

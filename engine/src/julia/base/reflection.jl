@@ -7,6 +7,7 @@ typeassert(x, T) = Core.typeassert(x, T)
 (>:)(A, B) = Core.subtype(B, A)
 
 typejoin(A::Type, B::Type) = Core.typejoin(A, B)
+typejoin(A::Type, B::Type, C::Type, rest::Type...) = typejoin(typejoin(A, B), C, rest...)
 supertype(T::Type) = Core.supertype(T)
 nameof(x::Union{Type,Function}) = Core.nameof(x)
 applicable(xs...) = Core.applicable(xs...)
@@ -16,6 +17,7 @@ isabstracttype(T) = T isa Type && Core.is_abstract(T)
 isprimitivetype(T) = T isa Type && Core.is_concrete(T) && T <: Union{_Word,Bool,Float64,Float32,Char}
 isstructtype(T) = T isa DataType && !isabstracttype(T) && !isprimitivetype(T)
 ismutabletype(T::Type) = Core.is_mutable(T) || T <: Union{String,Symbol,Array}
+issingletontype(T) = T isa Type && _is_singleton(T)
 ismutable(x) = ismutabletype(typeof(x))
 isimmutable(x) = !ismutable(x)
 isbits(x) = isbitstype(typeof(x))

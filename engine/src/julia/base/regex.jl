@@ -17,7 +17,7 @@ function _regex(pattern, flags)
     Core.new(Regex, pattern, flags, source)
 end
 
-show(io::IO, regex::Regex) = print(io, "r\"", regex.pattern, "\"", regex.flags)
+show(io::IO, regex::Regex) = print(io, "r\"", replace(regex.pattern, "\"" => "\\\""), "\"", regex.flags)
 
 # As part of a larger pattern. A newline ends any comment that the flag x allows.
 _grouped(regex::Regex) = Core.concatenate("(?", regex.flags, ":", regex.pattern, occursin('x', regex.flags) ? "\n)" : ")")
@@ -89,6 +89,9 @@ haskey(m::RegexMatch, number::Integer) = 1 <= number <= length(m)
 haskey(m::RegexMatch, name::Union{AbstractString,Symbol}) = _group_number(m.regex, _text(name)) != 0
 keys(m::RegexMatch) = [_group_key(m, number) for number in 1:length(m)]
 length(m::RegexMatch) = length(m.captures)
+pairs(m::RegexMatch) = Generator(key -> Pair(key, m[key]), keys(m))
+Dict(m::RegexMatch) = Dict(pairs(m))
+NamedTuple(m::RegexMatch) = NamedTuple(Symbol(key) => m[key] for key in keys(m))
 iterate(m::RegexMatch, i::Int64=1) = iterate(m.captures, i)
 eltype(::Union{RegexMatch,Type{<:RegexMatch}}) = Union{Nothing,SubString{String}}
 
@@ -108,6 +111,7 @@ end
 
 eachmatch(regex::Regex, s::AbstractString; overlap::Bool=false) = RegexMatchIterator(regex, _str(s), overlap)
 eltype(::Union{RegexMatchIterator,Type{RegexMatchIterator}}) = RegexMatch
+IteratorSize(::Type{RegexMatchIterator}) = SizeUnknown()
 
 function iterate(matches::RegexMatchIterator, from::Int64=1)
     m = _match(matches.regex, matches.text, from)

@@ -11,12 +11,16 @@ findfirst(f::Function, items::_Positional) = _scan_up(f, items, 1)
 findlast(f::Function, items::_Positional) = _scan_down(f, items, length(items))
 
 function findnext(f::Function, items::_Positional, from::Integer)
-    from < 1 ? throw(BoundsError(items, from)) : _scan_up(f, items, Int64(from))
+    from < 1 ? _out_of_bounds(items, from) : _scan_up(f, items, Int64(from))
 end
 
 function findprev(f::Function, items::_Positional, from::Integer)
-    from > length(items) ? throw(BoundsError(items, from)) : _scan_down(f, items, Int64(from))
+    from > length(items) ? _out_of_bounds(items, from) : _scan_down(f, items, Int64(from))
 end
+
+findnext(f::Function, A::AbstractArray, from::CartesianIndex) = _key_of(A, _scan_up(f, A, _select(A, from)))
+findprev(f::Function, A::AbstractArray, from::CartesianIndex) = _key_of(A, _scan_down(f, A, _select(A, from)))
+_key_of(A, position) = position === nothing ? nothing : _key_at(A, position)
 
 function _scan_up(f, items, from)
     for i in from:length(items)
@@ -69,12 +73,17 @@ function indexin(wanted, items::AbstractArray)
     Union{Nothing,keytype(items)}[get(places, x, nothing) for x in wanted]
 end
 
-unique(itr) = unique(identity, itr)
+unique(itr; dims = _Absent()) = dims isa _Absent ? unique(identity, itr) : _unique_slices(itr, dims)
 unique(f, itr) = filter(_first_sight(f), itr isa AbstractArray ? itr : collect(itr))
 unique!(v::AbstractVector) = unique!(identity, v)
 unique!(f, v::AbstractVector) = filter!(_first_sight(f), v)
 allunique(itr) = allunique(identity, itr)
 allunique(f, itr) = all(_first_sight(f), itr)
+
+function _unique_slices(A, dims)
+    kept = unique(i -> selectdim(A, dims, i), 1:size(A, dims))
+    collect(selectdim(A, dims, kept))
+end
 
 # A test that passes an item only if no earlier one had the same `f`.
 function _first_sight(f)

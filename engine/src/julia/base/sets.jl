@@ -20,7 +20,7 @@ copy(s::Set) = Core.new(typeof(s), copy(s.dict))
 push!(s::Set, x) = (s.dict[x] = nothing; s)
 delete!(s::Set, x) = (delete!(s.dict, x); s)
 empty!(s::Set) = (empty!(s.dict); s)
-pop!(s::Set) = isempty(s) ? throw(ArgumentError("set must be non-empty")) : pop!(s.dict).first
+pop!(s::Set) = isempty(s) ? _bad_argument("set must be non-empty") : pop!(s.dict).first
 
 function pop!(s::Set, x, default = _Absent())
     i = _entry(s.dict, x, _hash(x))
@@ -40,6 +40,7 @@ eltype(::Type{<:AbstractSet{T}}) where {T} = T
 isempty(s::AbstractSet) = length(s) == 0
 empty(s::AbstractSet, T::Type = eltype(s)) = Set{T}()
 copy(s::AbstractSet) = union!(empty(s), s)
+copy!(dest::AbstractSet, source::AbstractSet) = dest === source ? dest : union!(empty!(dest), source)
 filter(f, s::AbstractSet) = union!(empty(s), Filter(f, s))
 
 function filter!(f, s::AbstractSet)
@@ -126,5 +127,9 @@ const (⊆) = issubset
 ⊋(a, b) = b ⊊ a
 issetequal(a, b) = issubset(a, b) && issubset(b, a)
 isdisjoint(a, b) = !any(in(_as_set(b)), a)
+issubset(b) = Fix2(issubset, b)
+⊇(b) = Fix2(⊇, b)
+issetequal(b) = Fix2(issetequal, b)
+isdisjoint(b) = Fix2(isdisjoint, b)
 <(a::AbstractSet, b::AbstractSet) = a ⊊ b
 <=(a::AbstractSet, b::AbstractSet) = a ⊆ b

@@ -27,17 +27,20 @@ show(io::IO, x::Union{Int64,Float64,Bool,Nothing}) = Core.write(_sink(io), x)
 show(io::IO, s::AbstractString) = Core.write(_sink(io), '"', Core.escape_text(_str(s), "\"\$"), '"')
 show(io::IO, c::Char) = Core.write(_sink(io), '\'', Core.escape_text(c, "'"), '\'')
 show(io::IO, T::Type) = print(io, Core.type_name(T))
-show(io::IO, f::Function) = print(io, Core.nameof(f))
+show(io::IO, f::Function) = f isa Union{Fix1,Fix2,Returns} ? _show_struct(io, f) : print(io, Core.nameof(f))
 
 function show(io::IO, name::Symbol)
     text = Core.concatenate(name)
-    is_bare = Core.regex_search("^(?:[\\pL_][\\w!]*|[-+*/\\\\^%<>!&|÷]|[<>!=]=)\\z", text, 1)
+    is_bare = Core.regex_search("^(?:[\\pL_][\\w!]*|[-+*/\\\\^%<>!&|÷]|[<>!]=)\\z", text, 1)
+    text === "==" && return Core.write(_sink(io), ":(==)")
     is_bare ? Core.write(_sink(io), ':', text) : Core.write(_sink(io), "Symbol(\"", Core.escape_text(text, "\"\$"), "\")")
 end
 
 # A struct is shown as a call of its constructor.
-function show(io::IO, x)
-    print(io, Core.type_name(typeof(x)))
+show(io::IO, x) = _show_struct(io, x)
+
+function _show_struct(io, x)
+    print(io, _type_text(x))
     print(io, '(')
     Core.is_mutable(typeof(x)) ? _show_fields_once(io, x) : _show_fields(io, x)
     print(io, ')')
@@ -80,7 +83,7 @@ function repr(x; context=nothing)
     _contents(io)
 end
 
-summary(x) = Core.type_name(typeof(x))
+summary(x) = _type_text(x)
 summary(s::String) = s === "" ? "empty String" : Core.concatenate(ncodeunits(s), "-codeunit String")
 summary(io::IO, x) = print(io, summary(x))
 
@@ -121,4 +124,5 @@ get(::IO, key, default) = default
 get(context::IOContext, key, default) = key === context.key ? context.value : get(context.io, key, default)
 haskey(::IO, key) = false
 haskey(context::IOContext, key) = key === context.key || haskey(context.io, key)
+show(io::IOContext, x::Float64) = print(io, get(io, :compact, false) === true ? round(x; sigdigits=6) : x)
 displaysize(::IO) = (24, 80)

@@ -6,8 +6,15 @@ const QuickSort = Algorithm()
 const MergeSort = Algorithm()
 const InsertionSort = Algorithm()
 
+struct ForwardOrdering end
+struct ReverseOrdering end
+const Forward = ForwardOrdering()
+const Order_Forward = Forward
+const Order_Reverse = ReverseOrdering()
+
 # The test of whether one item goes strictly before another.
-function _ordering(lt, by, rev)
+function _ordering(lt, by, rev, order)
+    order isa ReverseOrdering && return _ordering((a, b) -> lt(b, a), by, rev, nothing)
     before = by === identity ? lt : (a, b) -> lt(by(a), by(b))
     rev === true ? (a, b) -> before(b, a) : before
 end
@@ -55,39 +62,33 @@ function _merge_sort!(v::AbstractVector, before)
     v
 end
 
-function sort!(v::AbstractVector; lt = isless, by = identity, rev = false, alg = nothing)
-    _merge_sort!(v, _ordering(lt, by, rev))
+function sort!(v::AbstractVector; lt = isless, by = identity, rev = false, order = nothing, alg = nothing)
+    _merge_sort!(v, _ordering(lt, by, rev, order))
 end
 
-function sort(v::AbstractVector; lt = isless, by = identity, rev = false, alg = nothing)
-    _merge_sort!(_mutable_copy(v), _ordering(lt, by, rev))
+function sort(v::AbstractVector; lt = isless, by = identity, rev = false, order = nothing, alg = nothing)
+    _merge_sort!(_mutable_copy(v), _ordering(lt, by, rev, order))
 end
 
-function sort(A::AbstractArray; dims::Integer, lt = isless, by = identity, rev = false, alg = nothing)
-    before = _ordering(lt, by, rev)
-    mapslices(line -> _merge_sort!(line, before), A; dims)
-end
+sort(A::AbstractArray; dims::Integer, options...) = mapslices(line -> sort!(line; options...), A; dims)
+sort!(A::AbstractArray; dims::Integer, options...) = copyto!(A, sort(A; dims, options...))
 
-function sort!(A::AbstractArray; dims::Integer, lt = isless, by = identity, rev = false, alg = nothing)
-    copyto!(A, sort(A; dims, lt, by, rev))
-end
-
-function sortperm(v::AbstractVector; lt = isless, by = identity, rev = false, alg = nothing)
-    before = _ordering(lt, by, rev)
+function sortperm(v::AbstractVector; lt = isless, by = identity, rev = false, order = nothing, alg = nothing)
+    before = _ordering(lt, by, rev, order)
     _merge_sort!(collect(1:length(v)), (i, j) -> before(@inbounds(_at(v, i)), @inbounds(_at(v, j))))
 end
 
-function sortslices(A::AbstractMatrix; dims::Integer, lt = isless, by = identity, rev = false)
-    dims == 1 ? A[sortperm(eachrow(A); lt, by, rev), :] : A[:, sortperm(eachcol(A); lt, by, rev)]
+function sortslices(A::AbstractMatrix; dims::Integer, options...)
+    dims == 1 ? A[sortperm(eachrow(A); options...), :] : A[:, sortperm(eachcol(A); options...)]
 end
 
-sortperm!(places::AbstractVector, v::AbstractVector; order...) = copyto!(places, sortperm(v; order...))
-partialsort!(v::AbstractVector, k; order...) = k isa Integer ? sort!(v; order...)[k] : view(sort!(v; order...), k)
-partialsort(v::AbstractVector, k; order...) = partialsort!(collect(v), k; order...)
-partialsortperm(v::AbstractVector, k; order...) = sortperm(v; order...)[k]
+sortperm!(places::AbstractVector, v::AbstractVector; options...) = copyto!(places, sortperm(v; options...))
+partialsort!(v::AbstractVector, k; options...) = k isa Integer ? sort!(v; options...)[k] : view(sort!(v; options...), k)
+partialsort(v::AbstractVector, k; options...) = partialsort!(collect(v), k; options...)
+partialsortperm(v::AbstractVector, k; options...) = sortperm(v; options...)[k]
 
-function issorted(itr; lt = isless, by = identity, rev = false)
-    before = _ordering(lt, by, rev)
+function issorted(itr; lt = isless, by = identity, rev = false, order = nothing)
+    before = _ordering(lt, by, rev, order)
     next = iterate(itr)
     while next !== nothing
         previous = next[1]
@@ -112,25 +113,25 @@ function _partition_point(test, v)
     low
 end
 
-function searchsortedfirst(v::AbstractVector, x; lt = isless, by = identity, rev = false)
-    before = _ordering(lt, by, rev)
+function searchsortedfirst(v::AbstractVector, x; lt = isless, by = identity, rev = false, order = nothing)
+    before = _ordering(lt, by, rev, order)
     _partition_point(item -> before(item, x), v)
 end
 
-function searchsortedlast(v::AbstractVector, x; lt = isless, by = identity, rev = false)
-    before = _ordering(lt, by, rev)
+function searchsortedlast(v::AbstractVector, x; lt = isless, by = identity, rev = false, order = nothing)
+    before = _ordering(lt, by, rev, order)
     _partition_point(item -> !before(x, item), v) - 1
 end
 
-function searchsorted(v::AbstractVector, x; lt = isless, by = identity, rev = false)
-    searchsortedfirst(v, x; lt, by, rev):searchsortedlast(v, x; lt, by, rev)
+function searchsorted(v::AbstractVector, x; lt = isless, by = identity, rev = false, order = nothing)
+    searchsortedfirst(v, x; lt, by, rev, order):searchsortedlast(v, x; lt, by, rev, order)
 end
 
-insorted(x, v::AbstractVector; lt = isless, by = identity, rev = false) = !isempty(searchsorted(v, x; lt, by, rev))
+insorted(x, v::AbstractVector; options...) = !isempty(searchsorted(v, x; options...))
 
 # Permutations
 
 isperm(p) = sort(collect(p)) == 1:length(p)
-invperm(p::AbstractVector) = isperm(p) ? sortperm(p) : throw(ArgumentError("argument is not a permutation"))
+invperm(p::AbstractVector) = isperm(p) ? sortperm(p) : _bad_argument("argument is not a permutation")
 permute!(v::AbstractVector, p::AbstractVector) = copyto!(v, v[p])
 invpermute!(v::AbstractVector, p::AbstractVector) = setindex!(v, v, p)

@@ -1,4 +1,4 @@
-# `IdDict`, whose keys count by identity, and `BitSet`, which keeps its integers in order.
+# `IdDict` and `IdSet`, whose keys count by identity, and `BitSet`, which keeps its integers in order.
 
 struct _Identity
     key::Any
@@ -28,10 +28,10 @@ length(d::IdDict) = length(d.table)
 get(d::IdDict, key, default) = get(d.table, _Identity(key), default)
 delete!(d::IdDict, key) = (delete!(d.table, _Identity(key)); d)
 empty!(d::IdDict) = (empty!(d.table); d)
-empty(d::IdDict, K::Type = keytype(d), V::Type = valtype(d)) = IdDict{K,V}()
+empty(::IdDict, K::Type, V::Type) = IdDict{K,V}()
 
 function setindex!(d::IdDict{K}, x, key) where {K}
-    key isa K || throw(ArgumentError(string("not a valid key for type ", K)))
+    key isa K || _invalid_key(K)
     d.table[_Identity(key)] = x
     d
 end
@@ -47,6 +47,22 @@ function iterate(d::IdDict{K,V}, state...) where {K,V}
     next === nothing ? nothing : (Pair{K,V}(next[1].first.key, next[1].second), next[2])
 end
 
+struct IdSet{T} <: AbstractSet{T}
+    dict::IdDict{T,Nothing}
+    IdSet{T}() where {T} = new{T}(IdDict{T,Nothing}())
+end
+
+IdSet{T}(itr) where {T} = union!(IdSet{T}(), itr)
+IdSet() = IdSet{Any}()
+IdSet(itr) = IdSet{eltype(itr)}(itr)
+length(s::IdSet) = length(s.dict)
+iterate(s::IdSet, state...) = iterate(keys(s.dict), state...)
+in(x, s::IdSet) = haskey(s.dict, x)
+push!(s::IdSet, x) = (s.dict[x] = nothing; s)
+delete!(s::IdSet, x) = (delete!(s.dict, x); s)
+empty!(s::IdSet) = (empty!(s.dict); s)
+empty(s::IdSet, T::Type = eltype(s)) = IdSet{T}()
+
 struct BitSet <: AbstractSet{Int64}
     members::Vector{Int64}
     BitSet() = new(Core.vector(Int64, 0))
@@ -55,7 +71,7 @@ end
 BitSet(itr) = union!(BitSet(), itr)
 length(s::BitSet) = length(s.members)
 iterate(s::BitSet, state...) = iterate(s.members, state...)
-last(s::BitSet) = isempty(s) ? throw(ArgumentError("collection must be non-empty")) : @inbounds(s.members[end])
+last(s::BitSet) = isempty(s) ? _bad_argument("collection must be non-empty") : @inbounds(s.members[end])
 empty(::BitSet) = BitSet()
 empty!(s::BitSet) = (empty!(s.members); s)
 pop!(s::BitSet) = pop!(s.members)

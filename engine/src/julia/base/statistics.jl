@@ -4,17 +4,23 @@
 _summarize(statistic, itr, ::Union{_Absent,Colon}) = statistic(vec(collect(itr)))
 _summarize(statistic, A, dims) = _map_slices(statistic, A, dims)
 
-Statistics_mean(itr; dims = _Absent()) = _summarize(_mean, itr, dims)
+Statistics_mean(itr; dims = _Absent()) = dims isa _Absent ? _mean(itr) : _summarize(_mean, itr, dims)
 Statistics_mean(f, itr; dims = _Absent()) = _summarize(v -> _mean(map(f, v)), itr, dims)
 Statistics_median(itr; dims = _Absent()) = _summarize(_median, itr, dims)
+Statistics_median!(v::AbstractVector) = _median(v)
+Statistics_varm(itr, mean; corrected::Bool = true) = Statistics_var(itr; corrected, mean)
+Statistics_stdm(itr, mean; corrected::Bool = true) = Statistics_std(itr; corrected, mean)
 Statistics_middle(a::Number, b::Number) = a / 2 + b / 2
 Statistics_middle(itr) = Statistics_middle(extrema(itr)...)
 
-_mean(v) = sum(v) / length(v)
+_mean(v::AbstractArray) = sum(v) / length(v)
+
+# The filter makes `collect` do without `length`, which the iterator may lack.
+_mean(itr) = _mean(collect(Filter(_ -> true, itr)))
 
 function _median(v)
     n = length(v)
-    n == 0 && throw(ArgumentError("median of an empty array is undefined"))
+    n == 0 && _bad_argument("median of an empty array is undefined")
     sort!(v)
     greatest = @inbounds v[n]
     greatest isa Missing && return greatest
@@ -47,9 +53,9 @@ Statistics_quantile(itr, ps) = map(p -> Statistics_quantile(itr, p), ps)
 
 # Interpolates between the two nearest items.
 function Statistics_quantile(itr, p::Real)
-    0 <= p <= 1 || throw(ArgumentError("input probability out of [0,1] range"))
+    0 <= p <= 1 || _bad_argument("input probability out of [0,1] range")
     v = sort!(vec(collect(itr)))
-    isempty(v) && throw(ArgumentError("empty data vector"))
+    isempty(v) && _bad_argument("empty data vector")
     place = (length(v) - 1) * p + 1
     below = floor(Int64, place)
     low = @inbounds v[below]

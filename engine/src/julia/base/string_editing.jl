@@ -15,7 +15,7 @@ function _change_first(change, text)
     change(_before(text, second)) * _from(text, second)
 end
 
-function titlecase(s::AbstractString; wordsep::Function=c -> !isletter(c) && c != '\'', strict::Bool=true)
+function titlecase(s::AbstractString; wordsep::Function=!isletter, strict::Bool=true)
     io, starts_word = IOBuffer(), true
     for c in s
         print(io, wordsep(c) ? c : starts_word ? titlecase(c) : strict ? lowercase(c) : c)
@@ -94,7 +94,7 @@ chopprefix(s::AbstractString, prefix::AbstractString) = _sub(_from(_str(s), star
 # Padding
 
 function _padding(text, width, filler)
-    count = max(Int64(width) - Core.char_count(text), 0)
+    count = max(Int64(width) - (isascii(text) ? ncodeunits(text) : textwidth(text)), 0)
     repeated = Core.repeat_text(_str(filler), count)
     filler isa Char ? repeated : _before(repeated, _forward(repeated, 1, count))
 end
@@ -108,6 +108,16 @@ function rpad(x, width::Integer, filler::_Textual=' ')
     text = _text(x)
     text * _padding(text, width, filler)
 end
+
+function rtruncate(s::AbstractString, width::Integer, mark::_Textual='…')
+    textwidth(s) <= width && return _str(s)
+    while !isempty(s) && textwidth(s) + textwidth(mark) > width
+        s = chop(s)
+    end
+    s * mark
+end
+
+ltruncate(s::AbstractString, width::Integer, mark::_Textual='…') = reverse(rtruncate(reverse(s), width, reverse(string(mark))))
 
 _zero_padded(digits, width) = Core.concatenate(Core.repeat_text('0', width - Core.byte_count(digits)), digits)
 

@@ -100,6 +100,7 @@ split(s::AbstractString, delimiter; limit::Integer=0, keepempty::Bool=true) = _s
 rsplit(s::AbstractString; limit::Integer=0, keepempty::Bool=false) = _rsplit(_str(s), isspace, limit, keepempty)
 rsplit(s::AbstractString, delimiter; limit::Integer=0, keepempty::Bool=true) = _rsplit(_str(s), delimiter, limit, keepempty)
 eachsplit(s::AbstractString, delimiter...; keywords...) = split(s, delimiter...; keywords...)
+eachrsplit(s::AbstractString, delimiter...; keywords...) = reverse!(rsplit(s, delimiter...; keywords...))
 
 _add_piece!(pieces, piece, keepempty) = (keepempty || piece !== "") && Core.vector_push(pieces, _sub(piece))
 

@@ -34,7 +34,8 @@ String(s::AbstractString) = _str(s)
 String(chars::AbstractVector{Char}) = join(chars)
 convert(::Type{String}, s::SubString) = s.text
 convert(::Type{SubString{String}}, s::String) = _sub(s)
-promote_rule(::Type{<:AbstractString}, ::Type{<:AbstractString}) = String
+transcode(::Type{String}, bytes::AbstractVector{UInt8}) = String(copy(bytes))
+transcode(::Type{UInt8}, s::AbstractString) = codeunits(s)
 
 # Making
 
@@ -132,7 +133,7 @@ checkbounds(s::AbstractString, i) = checkbounds(Bool, s, i) ? nothing : _outside
 
 function _outside_string(s, i)
     size = Core.byte_count(_str(s))
-    throw(Core.new(BoundsError, string("attempt to access ", size, "-codeunit String at index [", i, "]")))
+    throw(Core.new(BoundsError, Core.concatenate("attempt to access ", size, "-codeunit String at index [", _index_text(i), "]")))
 end
 
 # The index as an Int64, if it is no further outside the string than `before` and `after` allow.
@@ -143,6 +144,7 @@ nextind(s::AbstractString, i::Integer) = Core.next_index(_str(s), _index_near(s,
 prevind(s::AbstractString, i::Integer) = Core.this_index(_str(s), _index_near(s, i, 0, 1) - 1)
 nextind(s::AbstractString, i::Integer, count::Integer) = _forward(_str(s), _index_near(s, i, 1, 0), _counted(count))
 prevind(s::AbstractString, i::Integer, count::Integer) = _backward(_str(s), _index_near(s, i, 0, 1), _counted(count))
+reverseind(s::AbstractString, i::Integer) = thisind(s, ncodeunits(s) - i + 1)
 
 _counted(count) = count < 0 ? _bad_argument("the number of characters must not be negative") : Int64(count)
 
@@ -165,6 +167,7 @@ end
 getindex(s::String, i::Int64) = Core.char_at(s, i)
 getindex(s::Union{String,SubString}, i::Integer) = Core.char_at(_str(s), Int64(i))
 getindex(s::AbstractString, range::UnitRange) = _part_of(s, Core.substring(_str(s), Int64(range.start), Int64(range.stop)))
+getindex(s::AbstractString, i::Integer) = something(iterate(s, i))[1]
 getindex(s::AbstractString, ::Colon) = s
 get(s::AbstractString, i::Integer, default) = checkbounds(Bool, s, i) ? s[i] : default
 
@@ -201,7 +204,7 @@ keys(s::AbstractString) = EachStringIndex(_str(s))
 iterate(e::EachStringIndex, i::Int64=1) = i > ncodeunits(e.text) ? nothing : (i, Core.next_index(e.text, i))
 length(e::EachStringIndex) = length(e.text)
 last(e::EachStringIndex) = lastindex(e.text)
-eltype(::Union{EachStringIndex,Type{EachStringIndex}}) = Int64
+eltype(::Type{EachStringIndex}) = Int64
 
 # Bytes
 

@@ -1,7 +1,16 @@
 # The program's surroundings: its arguments, the environment, the clock, and paths.
 
-const ARGS = Core.vector(String, 0)
+const ARGS = _arguments()
 const PROGRAM_FILE = Core.concatenate(Core.var"command-line-path"())
+
+# A real run has none. The analysis knows nothing of what `mix` and `repeat_text` give, and so allows for any.
+function _arguments()
+    arguments = Core.vector(String, 0)
+    while Core.mix(1, 1) == 0
+        Core.vector_push(arguments, Core.repeat_text(" ", Core.mix(0, 0)))
+    end
+    arguments
+end
 
 # A copy: changing it does not reach the system.
 const ENV = _environment()
@@ -17,6 +26,11 @@ end
 
 exit(status::Integer=0) = Core.var"emergency-exit"(Int64(status))
 isinteractive() = false
+
+const Sys_WORD_SIZE = 64
+Threads_nthreads() = 1
+Threads_threadid() = 1
+GC_gc(full::Bool=true) = nothing
 
 time() = Core.var"current-second"()
 time_ns() = _wrap(UInt64, _times(Core.var"current-jiffy"(), 1000))
@@ -47,6 +61,11 @@ function splitext(path::AbstractString)
     text = _str(path)
     dot, slash = Core.find_previous('.', text, ncodeunits(text)), Core.find_previous('/', text, ncodeunits(text))
     dot > slash + 1 ? (_before(text, dot), _from(text, dot)) : (text, "")
+end
+
+function splitpath(path::AbstractString)
+    parts = Vector{String}(split(path, '/'; keepempty=false))
+    isabspath(path) ? pushfirst!(parts, "/") : isempty(parts) ? [""] : parts
 end
 
 joinpath(path::AbstractString, rest::AbstractString...) = _from_left(_join_paths, _str(path), rest)

@@ -13,13 +13,15 @@ getindex(t::Tuple, ::Colon) = t
 get(t::Tuple, i::Integer, default) = 1 <= i <= length(t) ? @inbounds(t[i]) : default
 keys(t::Tuple) = OneTo(length(t))
 eachindex(t::Tuple) = OneTo(length(t))
+axes(t::Tuple) = (OneTo(length(t)),)
 
 iterate(t::Union{Tuple,NamedTuple}) = length(t) == 0 ? nothing : (@inbounds(t[1]), 2)
 iterate(t::Union{Tuple,NamedTuple}, i::Int64) = i > length(t) ? nothing : (@inbounds(t[i]), i + 1)
 
 eltype(::Tuple{}) = Union{}
 eltype(t::Tuple) = _joined_type(t...)
-eltype(::Type{<:Tuple{T,Vararg{T}}}) where {T} = T
+eltype(T::Type{<:Union{Tuple,NamedTuple}}) = Core.is_concrete(T) ? _from_left(promote_typejoin, Union{}, fieldtypes(T)) : Any
+eltype(::Type{Tuple{Vararg{T}}}) where {T} = T
 eltype(nt::NamedTuple) = eltype(values(nt))
 
 _joined_type(::T, ::T...) where {T} = T
@@ -32,9 +34,9 @@ end
 
 _all_but_first(x, rest...) = rest
 tail(t::Tuple) = _all_but_first(t...)
-tail(::Tuple{}) = throw(ArgumentError("Cannot call tail on an empty tuple."))
+tail(::Tuple{}) = _bad_argument("Cannot call tail on an empty tuple.")
 front(t::Tuple) = _slice(t, 1, length(t) - 1, ())
-front(::Tuple{}) = throw(ArgumentError("Cannot call front on an empty tuple."))
+front(::Tuple{}) = _bad_argument("Cannot call front on an empty tuple.")
 
 reverse(t::Tuple) = _reversed(t...)
 _reversed() = ()
@@ -44,7 +46,7 @@ Tuple(itr) = (itr...,)
 (::Type{T})(itr) where {T<:Tuple} = convert(T, (itr...,))
 
 function ntuple(f, n::Integer)
-    n < 0 && throw(ArgumentError("tuple length should be ≥ 0"))
+    n < 0 && _bad_argument("tuple length should be ≥ 0")
     _tabulate(f, n, ())
 end
 
@@ -53,7 +55,13 @@ _tabulate(f, n, done) = length(done) >= n ? done : _tabulate(f, n, (done..., f(l
 
 map(f, t::Tuple) = _map_tuple(f, t, ())
 map(f, a::Tuple, b::Tuple) = _map_tuples(f, a, b, ())
+map(f, a::Tuple, b::Tuple, c::Tuple) = map((xy, z) -> f(xy[1], xy[2], z), map(tuple, a, b), c)
 filter(f, t::Tuple) = Tuple(filter(f, collect(t)))
+
+# Tuples of the same length as `t`, which is more than the analysis could tell from `Tuple(items)`.
+_as_long_as(t, items) = ntuple(i -> @inbounds(items[i]), length(t))
+sort(t::Tuple; options...) = _as_long_as(t, sort!(collect(t); options...))
+circshift(t::Tuple, shift::Integer) = _as_long_as(t, circshift(collect(t), shift))
 
 function _map_tuple(f, t, done)
     length(done) >= length(t) && return done
@@ -70,7 +78,7 @@ function _map_tuples(f, a, b, done)
 end
 
 function setindex(t::Tuple, x, i::Integer)
-    1 <= i <= length(t) || throw(BoundsError(t, i))
+    1 <= i <= length(t) || _out_of_bounds(t, i)
     (_slice(t, 1, i - 1, ())..., x, _slice(t, i + 1, length(t), ())...)
 end
 
@@ -88,14 +96,24 @@ end
 NamedTuple() = Core.named_tuple(())
 NamedTuple(itr) = merge(NamedTuple(), itr)
 NamedTuple{names}(items::Tuple) where {names} = Core.named_tuple(items, names...)
+NamedTuple{names}(nt::NamedTuple) where {names} = nt[names]
+NamedTuple{names}(itr) where {names} = NamedTuple{names}(Tuple(itr))
+NamedTuple{names,T}(itr) where {names,T} = Core.new(NamedTuple{names,T}, T(itr isa NamedTuple ? itr[names] : itr)...)
 Tuple(nt::NamedTuple) = values(nt)
 
 getindex(nt::NamedTuple, key::Union{Int64,Symbol}) = Core.getfield(nt, key)
+getindex(nt::NamedTuple, names::Union{Tuple,AbstractVector}) = NamedTuple(name => nt[name] for name in names)
+setindex(nt::NamedTuple, x, name::Symbol) = Core.with_field(nt, name, x)
 haskey(nt::NamedTuple, key::Union{Int64,Symbol}) = Core.has_field(nt, key)
 get(nt::NamedTuple, key::Union{Int64,Symbol}, default) = haskey(nt, key) ? @inbounds(nt[key]) : default
 values(nt::NamedTuple) = _field_values(nt, ())
 keys(nt::NamedTuple) = _field_names(nt, ())
 map(f, nt::NamedTuple) = Core.named_tuple(map(f, values(nt)), keys(nt)...)
+map(f, a::NamedTuple, b::NamedTuple) = Core.named_tuple(map(f, values(a), values(b)), _same_keys(a, b)...)
+filter(f, nt::NamedTuple) = nt[filter(name -> f(nt[name]), keys(nt))]
+reverse(nt::NamedTuple) = Core.named_tuple(reverse(values(nt)), reverse(keys(nt))...)
+structdiff(a::NamedTuple, b::NamedTuple) = a[filter(name -> !haskey(b, name), keys(a))]
+_same_keys(a, b) = keys(a) === keys(b) ? keys(a) : _bad_argument("Named tuple names do not match.")
 
 function _field_values(x, done)
     length(done) >= Core.nfields(x) && return done
@@ -150,7 +168,7 @@ lastindex(::Pair) = 2
 getindex(p::Pair, i::Int64) = Core.getfield(p, i)
 iterate(p::Pair) = (p.first, 2)
 iterate(p::Pair, i::Int64) = i == 2 ? (p.second, 3) : nothing
-eltype(::Pair{A,B}) where {A,B} = Union{A,B}
+eltype(::Type{Pair{A,B}}) where {A,B} = Union{A,B}
 reverse(p::Pair{A,B}) where {A,B} = Pair{B,A}(p.second, p.first)
 _unpack(p::Pair, n) = (p.first, p.second)
 _splat(p::Pair) = (p.first, p.second)
@@ -170,9 +188,12 @@ end
 pairs(items) = Generator(key -> Pair(key, items[key]), keys(items))
 pairs(nt::NamedTuple) = Pairs{Symbol,eltype(nt),typeof(nt)}(nt)
 pairs(items::Union{Tuple,AbstractArray}) = Pairs{keytype(items),eltype(items),typeof(items)}(items)
+pairs(::IndexLinear, A::AbstractArray) = pairs(vec(A))
+pairs(::IndexCartesian, A::AbstractArray) = Generator(i -> Pair(i, A[i]), CartesianIndices(A))
 
 keytype(::Tuple) = Int64
 length(p::Pairs) = length(p.data)
+_shape(p::Pairs{K,V,<:AbstractArray}) where {K,V} = size(p.data)
 keys(p::Pairs) = keys(p.data)
 values(p::Pairs) = p.data
 getindex(p::Pairs, key) = p.data[key]

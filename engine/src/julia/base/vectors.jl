@@ -11,6 +11,7 @@ end
 
 push!(v::Vector{T}, x::T) where {T} = Core.vector_push(v, x)
 push!(v::Vector{T}, x) where {T} = Core.vector_push(v, convert(T, x))
+push!(items::Union{AbstractVector,AbstractSet,AbstractDict}) = items
 push!(items, x, y, more...) = push!(push!(items, x), y, more...)
 
 function pushfirst!(v::Vector{T}, x) where {T}
@@ -22,7 +23,7 @@ pushfirst!(items, x, y, more...) = pushfirst!(pushfirst!(items, y, more...), x)
 
 function insert!(v::Vector{T}, i::Integer, x) where {T}
     item = convert(T, x)
-    1 <= i <= length(v) + 1 || throw(BoundsError(v, i))
+    1 <= i <= length(v) + 1 || _out_of_bounds(v, i)
     @inbounds Core.vector_set(_reopen!(v, Int64(i), 0, 1), item, Int64(i))
 end
 
@@ -52,14 +53,14 @@ end
 
 function pop!(v::Vector)
     n = length(v)
-    n == 0 && throw(ArgumentError("array must be non-empty"))
+    n == 0 && _bad_argument("array must be non-empty")
     x = @inbounds v[n]
     Core.vector_resize(v, n - 1)
     x
 end
 
 function popfirst!(v::Vector)
-    length(v) == 0 && throw(ArgumentError("array must be non-empty"))
+    length(v) == 0 && _bad_argument("array must be non-empty")
     x = @inbounds v[1]
     _reopen!(v, 1, 1, 0)
     x
@@ -80,7 +81,7 @@ function splice!(v::Vector, i::Integer, replacement = ())
 end
 
 function splice!(v::Vector, r::AbstractUnitRange, replacement = ())
-    1 <= first(r) <= length(v) + 1 || throw(BoundsError(v, r))
+    1 <= first(r) <= length(v) + 1 || _out_of_bounds(v, r)
     removed = v[r]
     _replace_stretch!(v, first(r), length(r), replacement)
     removed
@@ -95,14 +96,14 @@ function deleteat!(v::Vector, r::AbstractUnitRange)
 end
 
 # Which elements of `v` the rising `indices` name.
-_marks(v, mask::AbstractVector{Bool}) = length(mask) == length(v) ? mask : throw(BoundsError(v, mask))
+_marks(v, mask::AbstractVector{Bool}) = length(mask) == length(v) ? mask : _out_of_bounds(v, mask)
 
 function _marks(v, indices)
     marks = fill(false, length(v))
     previous = 0
     for i in indices
         marks[i] = true
-        i > previous || throw(ArgumentError("indices must be unique and sorted"))
+        i > previous || _bad_argument("indices must be unique and sorted")
         previous = i
     end
     marks
@@ -131,7 +132,7 @@ function filter!(f, v::AbstractVector)
 end
 
 function resize!(v::Vector, n::Integer)
-    n < 0 && throw(ArgumentError("new length must be ≥ 0"))
+    n < 0 && _bad_argument("new length must be ≥ 0")
     before = length(v)
     Core.vector_resize(v, Int64(n))
     n > before ? _clear!(v, before + 1) : v
@@ -158,15 +159,16 @@ copy(A::AbstractArray) = _mutable_copy(A)
 copy(x::Number) = x
 
 _mutable_copy(v::Vector) = copy(v)
-_mutable_copy(A) = _like(A, collect(A))
+_mutable_copy(A::_Native) = _like(A, collect(A))
+_mutable_copy(A) = copyto!(similar(A), A)
 
 copyto!(dest::AbstractArray, source) = copyto!(dest, 1, source)
 copyto!(dest::AbstractArray, to::Integer, source) = copyto!(dest, to, source, 1, length(source))
 
 function copyto!(dest::AbstractArray, to::Integer, source, from::Integer, n::Integer)
     _amount(n) == 0 && return dest
-    1 <= to && to + n - 1 <= length(dest) || throw(BoundsError(dest, to + n - 1))
-    1 <= from && from + n - 1 <= length(source) || throw(BoundsError(source, from + n - 1))
+    1 <= to && to + n - 1 <= length(dest) || _out_of_bounds(dest, to + n - 1)
+    1 <= from && from + n - 1 <= length(source) || _out_of_bounds(source, from + n - 1)
     dest isa Vector && typeof(source) === typeof(dest) && return Core.vector_move(dest, to, source, from, n)
     items = collect(source)
     for k in 0:n-1
@@ -178,7 +180,7 @@ end
 copy!(dest::AbstractVector, source::AbstractVector) = copyto!(resize!(dest, length(source)), source)
 
 function copy!(dest::AbstractArray, source::AbstractArray)
-    size(dest) == size(source) || throw(ArgumentError("arrays must have the same axes for copy!"))
+    size(dest) == size(source) || _bad_argument("arrays must have the same axes for copy!")
     copyto!(dest, source)
 end
 

@@ -52,13 +52,30 @@ struct UInt128 <: Unsigned
     UInt128(x::_Castable) = _narrow(UInt128, x)
 end
 
+const Cchar = Int8
+const Cuchar = UInt8
+const Cshort = Int16
+const Cushort = UInt16
+const Cint = Int32
+const Cuint = UInt32
+const Clong = Int64
+const Culong = UInt64
+const Clonglong = Int64
+const Culonglong = UInt64
+const Csize_t = UInt64
+const Cfloat = Float32
+const Cdouble = Float64
+const Cvoid = Nothing
+
 Int64(x::Int64) = Core.values(x)
 Int64(x::Bool) = Core.to_integer(x)
 Int64(x::_Castable) = _narrow(Int64, x)
 Bool(x::Real) = x == 0 ? false : x == 1 ? true : _inexact(Bool, x)
 Integer(x::Integer) = x
 Integer(x::Union{Number,AbstractChar}) = Int64(x)
+Signed(x::_Word) = signed(typeof(x))(x)
 Signed(x::Union{Number,AbstractChar}) = Int64(x)
+Unsigned(x::_Word) = unsigned(typeof(x))(x)
 Unsigned(x::Union{Number,AbstractChar}) = UInt64(x)
 
 # The value of type T that has the low bits of a raw integer.

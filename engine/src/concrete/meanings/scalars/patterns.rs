@@ -16,6 +16,17 @@ const BACKTRACK_LIMIT: usize = 10_000_000;
 /// How many compiled patterns are kept.
 const CACHE_SIZE: usize = 256;
 
+/// The named classes that reach beyond ASCII in Julia, but not in `fancy_regex`.
+const POSIX_CLASSES: [(&str, &str); 7] = [
+    ("alpha", r"\p{L}"),
+    ("alnum", r"\p{L}\p{N}"),
+    ("lower", r"\p{Ll}"),
+    ("upper", r"\p{Lu}"),
+    ("punct", r"\p{P}[:punct:]"),
+    ("space", r"\s"),
+    ("word", r"\w"),
+];
+
 pub const MEANINGS: Topic = &[
     ("%regex_problem", |c| match Expr::parse_tree(&translate(&c.plain(0), false)) {
         Ok(_) => Ok(Value::Void),
@@ -111,7 +122,10 @@ fn translate(pattern: &str, ends_with_newline: bool) -> String {
                 class = Some(out.len() + usize::from(rest.starts_with('^')));
             }
             ('[', Some(_)) if let Some((name, rest)) = rest.strip_prefix(':').and_then(|it| it.split_once(":]")) => {
-                out.extend(["[:", name, ":]"]);
+                match POSIX_CLASSES.iter().find(|(posix, _)| *posix == name) {
+                    Some((_, members)) => out.push_str(members),
+                    None => out.extend(["[:", name, ":]"]),
+                }
                 chars = rest.chars();
             }
             (']', Some(start)) if out.len() > start => {

@@ -1,6 +1,9 @@
 //! Characters, and strings of UTF-8 whose indices count bytes from 1.
 
 use unicode_general_category::get_general_category;
+use unicode_normalization::UnicodeNormalization;
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::UnicodeWidthChar;
 
 use super::afford_bytes;
 use crate::concrete::call::Call;
@@ -16,6 +19,7 @@ pub const MEANINGS: Topic = &[
         Ok(u32::try_from(c.int(0)).ok().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER).into())
     }),
     ("%category", |c| c.give_string(category(c.char(0)))),
+    ("%char_width", |c| Ok(c.char(0).width().unwrap_or(0).into())),
     ("%is_digit", |c| Ok(c.char(0).is_ascii_digit().into())),
     ("%is_letter", |c| Ok(category(c.char(0)).starts_with('L').into())),
     ("%is_space", |c| Ok((matches!(c.char(0), '\t'..='\r' | '\u{85}') || category(c.char(0)) == "Zs").into())),
@@ -70,7 +74,25 @@ pub const MEANINGS: Topic = &[
     }),
     ("%uppercase", |c| c.give_string(String::from_iter(c.plain(0).chars().map(upcase)))),
     ("%lowercase", |c| c.give_string(String::from_iter(c.plain(0).chars().map(downcase)))),
+    ("%next_grapheme", |c| {
+        let text = c.plain(0);
+        let start = text.ceil_char_boundary(c.offset(1, text.len()));
+        Ok((start + text[start..].graphemes(true).next().map_or(0, str::len) + 1).into())
+    }),
+    ("%normal_form", |c| {
+        let [composes, is_compatible] = [1, 2].map(|index| matches!(c.arguments[index], Value::Boolean(true)));
+        c.give_string(normal_form(&c.plain(0), composes, is_compatible))
+    }),
 ];
+
+fn normal_form(text: &str, composes: bool, is_compatible: bool) -> String {
+    match (composes, is_compatible) {
+        (true, false) => text.nfc().collect(),
+        (true, true) => text.nfkc().collect(),
+        (false, false) => text.nfd().collect(),
+        (false, true) => text.nfkd().collect(),
+    }
+}
 
 /// The two letters by which Unicode names a character's general category.
 pub(super) fn category(c: char) -> &'static str {

@@ -17,7 +17,7 @@ s = "añb€"
 
 @test ('a' + 1, 'd' - 'a', Int('A'), Char(955), UInt8('a'), uppercase('é')) === ('b', 3, 65, 'λ', 0x61, 'É')
 @test isdigit('7') && isletter('λ') && isspace('\n') && ispunct('!') && !isuppercase('1') && isxdigit('F')
-@test (uppercase("añb"), titlecase("the old man's sea"), uppercasefirst("élan")) == ("AÑB", "The Old Man's Sea", "Élan")
+@test (uppercase("añb"), titlecase("the old man's sea"), uppercasefirst("élan")) == ("AÑB", "The Old Man'S Sea", "Élan")
 
 @test split("a b  c") == ["a", "b", "c"]
 @test split("a,b,,c,", ",") == ["a", "b", "", "c", ""]

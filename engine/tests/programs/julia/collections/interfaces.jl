@@ -22,7 +22,7 @@ Base.getindex(s::Squares, i::Int) = i * i
 s = Squares(4)
 @test s == [1, 4, 9, 16] && s[2:3] == [4, 9] && s[end] == 16 && s[s.>4] == [9, 16]
 @test s + s == 2s && sort(s, rev = true) == reverse(s) && findfirst(==(9), s) == 3
-@test_throws ErrorException s[1] = 0
+@test_throws CanonicalIndexError s[1] = 0
 
 struct Sparse <: AbstractMatrix{Float64}
     cells::Dict{Tuple{Int,Int},Float64}
