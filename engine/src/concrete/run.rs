@@ -115,7 +115,7 @@ impl<O: Observer> Run<'_, O> {
         self.is_describing = false;
         match described {
             Ok(text @ Value::Text(_)) => {
-                self.interpreter.heap.abridged(text, self.code.get(), Style::Display, LONGEST_TEXT)
+                self.interpreter.heap.abridged(text, self.code.get(), Style::Display, LONGEST_TEXT).replace('\n', " ")
             }
             _ => format!("nothing catches {plain}"),
         }

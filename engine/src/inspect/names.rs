@@ -73,14 +73,23 @@ impl Program {
         self.code().function_names()
     }
 
-    /// Where each function or record procedure that has a name is defined, and that name.
+    /// Where each named function, record procedure or default constructor is defined, and that name.
     pub fn function_places(&self) -> Vec<(Position, String)> {
         let code = self.code();
         let named =
             code.user_functions().filter(|&id| code.functions[id].name.is_some() && !code.entries.contains(&id));
         let functions = named.map(|id| (code.functions[id].span, code.function_name(id)));
         let of_records = code.record_procedures.values().map(|it| (it.span, code.symbols.name(it.name).to_owned()));
-        functions.chain(of_records).map(|(span, name)| (code.sources.position(span), name)).collect()
+        let methods = code.methods.all.values().filter(|it| it.in_library && !code.sources.in_library(it.span));
+        let constructors = methods.filter_map(|method| {
+            let constructed = code.types.constructed(code.types.signature(method.signature).parameter(0)?);
+            Some((method.span, code.types.decl(code.types.head(constructed)?).name.to_string()))
+        });
+        functions
+            .chain(of_records)
+            .chain(constructors)
+            .map(|(span, name)| (code.sources.position(span), name))
+            .collect()
     }
 
     /// The user's functions that answer to a name, or all of them.

@@ -1,5 +1,6 @@
 //! Multiple dispatch: which methods a call takes. A real run and an analysis both ask here.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
@@ -161,7 +162,7 @@ impl Code {
         }
     }
 
-    /// The methods that fit the most arguments first, and among those the user's.
+    /// The user's methods first; then by their number of arguments, how many of them fit, and how exactly.
     fn nearest(&self, query: &Query) -> Vec<MethodId> {
         let mut methods = self.methods.of(&self.types, query.types[0]);
         methods.retain(|&method| self.methods.all[method].world <= query.world);
@@ -171,8 +172,11 @@ impl Code {
             let fits = |&(index, &ty): &(usize, &TypeId)| {
                 signature.parameter(index).is_some_and(|it| self.types.is_subtype(ty, it))
             };
-            let misses = query.types.len() - places.filter(fits).count();
-            (method.in_library, misses + usize::from(!signature.accepts(query.types.len())), method.span)
+            let is_exact = |&(index, &ty): &(usize, &TypeId)| signature.parameter(index) == Some(ty);
+            let is_given = |index| signature.parameter(index).is_some_and(|it| query.types.contains(&it));
+            let misses = query.types.len() - places.clone().filter(fits).count();
+            let likeness = (places.filter(is_exact).count(), (0..query.types.len()).filter(|&it| is_given(it)).count());
+            (method.in_library, !signature.accepts(query.types.len()), misses, Reverse(likeness), method.span)
         });
         methods
     }

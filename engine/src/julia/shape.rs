@@ -76,7 +76,7 @@ impl<'e> MethodSyntax<'e> {
         let refuse =
             |parameter: Option<&Parameter>, message| parameter.map_or(Ok(()), |it| Err(Error::new(it.span, message)));
         for list in [&self.parameters, &self.keywords] {
-            refuse(list.iter().rev().skip(1).find(|it| it.is_splat), "only the last parameter may have `...`")?;
+            refuse(list.iter().rev().skip(1).find(|it| it.is_variadic()), "only the last parameter may have `...`")?;
         }
         let after_optional = &self.parameters[self.first_optional().unwrap_or(self.parameters.len())..];
         let required = after_optional.iter().find(|it| it.default.is_none() && !it.is_variadic());

@@ -6,7 +6,8 @@ pub fn is_unfinished(text: &str) -> bool {
     parse(text, 0).is_err_and(|error| error.is_unfinished())
 }
 
-/// For each statement, whether it defines or assigns something. A block stands for its statements.
+/// For each statement, whether it defines or assigns something, or is a loop, which has no other use.
+/// A block stands for its statements.
 pub fn definitions(text: &str) -> Vec<bool> {
     let statements = parse(text, 0).unwrap_or_default();
     let (mut pending, mut verdicts): (Vec<&Expr>, _) = (statements.iter().rev().collect(), Vec::new());
@@ -27,6 +28,7 @@ fn is_definition(statement: &Expr) -> bool {
         Some((Head::Call, [callee, _])) => callee.name() == Some("include"),
         Some((head, _)) => {
             matches!(head, Head::Assign | Head::Update | Head::Const | Head::Global | Head::Function | Head::Macro)
+                || matches!(head, Head::For | Head::While)
                 || matches!(head, Head::Struct | Head::Abstract | Head::Primitive)
                 || matches!(head, Head::Module | Head::Using | Head::Import | Head::Export)
         }

@@ -1,7 +1,7 @@
 //! The ways in which a Julia builtin refuses its arguments, and the exception for each.
 
 use super::Failure;
-use crate::types::{Parameter, Type, TypeId, Types};
+use crate::types::{DeclId, Parameter, Sort, Type, TypeId, Types};
 
 /// A `key` is a field's name or place, as a parameter of a type would be.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,7 +23,8 @@ impl Misuse {
         match self {
             Self::WrongType { .. } | Self::NotBoolean { .. } | Self::NotAType { .. } => TypeId::TYPE_ERROR,
             Self::WrongParameters { .. } | Self::NoInstances { .. } => TypeId::TYPE_ERROR,
-            Self::NoField { .. } | Self::Immutable { .. } => TypeId::ERROR_EXCEPTION,
+            Self::NoField { .. } => TypeId::FIELD_ERROR,
+            Self::Immutable { .. } => TypeId::ERROR_EXCEPTION,
             Self::OutOfBounds { .. } => TypeId::BOUNDS_ERROR,
             Self::UndefinedReference => TypeId::UNDEF_REF_ERROR,
             Self::UndefinedVariable { .. } => TypeId::UNDEF_VAR_ERROR,
@@ -32,7 +33,7 @@ impl Misuse {
 
     pub fn failure(self) -> Failure {
         match self {
-            Self::NoField { .. } | Self::Immutable { .. } => Failure::Type,
+            Self::Immutable { .. } => Failure::Type,
             _ => Failure::of_exception(self.exception()),
         }
     }
@@ -47,19 +48,39 @@ impl Misuse {
         };
         match self {
             Self::WrongType { actual, wanted } => {
-                format!("expected {}, got a value of type {}", text(wanted), text(actual))
+                format!("in typeassert, expected {}, got a value of type {}", text(wanted), text(actual))
             }
             Self::NotBoolean { actual } => format!("non-boolean ({}) used in boolean context", text(actual)),
-            Self::NotAType { actual } => format!("expected a type, got a value of type {}", text(actual)),
+            Self::NotAType { actual } => {
+                let is_bits = actual == TypeId::FLOAT
+                    || types.head(actual) == Some(DeclId::TUPLE)
+                    || types.sort(actual) == Some(Sort::Struct);
+                let limit = if is_bits { ", which absdb does not take as a parameter either" } else { "" };
+                format!("expected a type, got a value of type {}{limit}", text(actual))
+            }
             Self::WrongParameters { head } => format!("the parameters do not fit {}", text(head)),
             Self::NoInstances { ty } => format!("{} has no such fields to fill", text(ty)),
-            Self::NoField { owner, key } => format!("type {} has no field {}", text(owner), name(key)),
+            Self::NoField { owner, key } => {
+                format!("type {} has no field `{}`{}", text(owner), name(key), available_fields(owner, types))
+            }
             Self::OutOfBounds { owner, key } => format!("attempt to access {} at index [{}]", text(owner), name(key)),
-            Self::Immutable { owner, key } => format!("field {} of type {} cannot be changed", name(key), text(owner)),
+            Self::Immutable { owner, key } if types.sort(owner) == Some(Sort::MutableStruct) => {
+                format!("setfield!: const field .{} of type {} cannot be changed", name(key), text(owner))
+            }
+            Self::Immutable { owner, .. } => {
+                format!("setfield!: immutable struct of type {} cannot be changed", text(owner))
+            }
             Self::UndefinedReference => "access to undefined reference".to_owned(),
-            Self::UndefinedVariable { name: variable } => format!("`{}` not defined", name(variable)),
+            Self::UndefinedVariable { name: variable } => format!("`{}` not defined in local scope", name(variable)),
         }
     }
+}
+
+/// The end of a `FieldError`'s message.
+fn available_fields(owner: TypeId, types: &Types) -> String {
+    let fields = types.fields(owner).unwrap_or_default();
+    let names: Vec<_> = fields.iter().filter(|it| !it.name.is_empty()).map(|it| format!("`{}`", it.name)).collect();
+    if names.is_empty() { String::new() } else { format!(", available fields: {}", names.join(", ")) }
 }
 
 impl Failure {
@@ -69,7 +90,7 @@ impl Failure {
             TypeId::BOUNDS_ERROR | TypeId::STRING_INDEX_ERROR => Self::Bounds,
             TypeId::DIVIDE_ERROR => Self::Division,
             TypeId::METHOD_ERROR => Self::Method,
-            TypeId::TYPE_ERROR => Self::Type,
+            TypeId::TYPE_ERROR | TypeId::FIELD_ERROR => Self::Type,
             TypeId::UNDEF_VAR_ERROR | TypeId::UNDEF_REF_ERROR => Self::Unbound,
             _ => Self::Raise,
         }

@@ -3,6 +3,7 @@
 use super::message::Wording;
 use super::value::Summary;
 use crate::domain::Group;
+use crate::ir::Op;
 use crate::machine::fault::Reason;
 use crate::primitives::Hazard;
 use crate::types::TypeId;
@@ -28,12 +29,21 @@ impl Wording<'_> {
                 code.dispatch(query).failure.as_ref().map(|mismatch| code.explain(query, mismatch))
             }
             Reason::Hazard { hazard, .. } => Some(self.julia_hazard(hazard)),
-            Reason::TooEarly => Some(format!("`{}` is used before it is assigned", self.checked())),
-            Reason::UnknownName => Some(format!("`{}` not defined", self.checked())),
+            Reason::TooEarly if self.checks_own_variable() => {
+                Some(format!("`{}` is used before it is assigned", self.checked()))
+            }
+            Reason::TooEarly | Reason::UnknownName => Some(format!("`{}` not defined", self.checked())),
             _ => Some(format!("an argument of type {} does not fit", self.value.julia_type())),
         };
         let detail = detail.map(|detail| format!(": {detail}")).unwrap_or_default();
         self.on_behalf(format!("{} {}{detail}", self.throws(), code.types.text(reason.exception())))
+    }
+
+    /// Whether the variable that has no value is one that the program binds somewhere.
+    fn checks_own_variable(&self) -> bool {
+        let (code, state) = (&self.machine.tables.code, &self.machine.tables.states.all[self.blame.fault.state]);
+        let Op::Check { source, .. } = code.instructions[state.point].op else { return false };
+        source.var().and_then(|var| code.vars[var].binder).is_some_and(|binder| code.binders[binder].reported)
     }
 
     fn throws(&self) -> &'static str {

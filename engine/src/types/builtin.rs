@@ -44,6 +44,7 @@ plain_types! {
     TYPE_ERROR "TypeError" Struct EXCEPTION,
     UNDEF_VAR_ERROR "UndefVarError" Struct EXCEPTION,
     UNDEF_REF_ERROR "UndefRefError" Struct EXCEPTION,
+    FIELD_ERROR "FieldError" Struct EXCEPTION,
     ERROR_EXCEPTION "ErrorException" Struct EXCEPTION,
     ARGUMENT_ERROR "ArgumentError" Struct EXCEPTION,
 }

@@ -2,7 +2,10 @@
 
 use std::rc::Rc;
 
-use super::{Bounded, DeclId, Field, Parameter, Sort, Truth, Type, TypeId, TypeVar, Types, Vararg};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::{Bounded, Decl, DeclId, Field, Parameter, Sort, Truth, Type, TypeId, TypeVar, Types, Vararg};
 
 /// `NTuple{N}` is spelt out up to this length, and past it keeps its count.
 const LONGEST_SPELT_OUT: i64 = 1 << 16;
@@ -79,14 +82,21 @@ impl Types {
 
     /// The union without the members that others contain, in the order in which Julia prints them.
     pub fn union(&self, members: &[TypeId]) -> TypeId {
-        let mut kept = Vec::new();
+        // No flat type is within another, and a long union is mostly made of them.
+        let is_flat = |ty| self.depth(ty) <= 1 && self.is_concrete(ty) && self.head(ty) != Some(DeclId::TUPLE);
+        let (mut kept, mut flat) = (Vec::new(), IndexSet::<_, FxBuildHasher>::default());
+        let is_within = |a, b| a == b || (self.is_closed(a) && self.is_closed(b) && self.is_subtype(a, b));
         for member in members.iter().flat_map(|&member| self.members(member)) {
-            let is_within = |a, b| a == b || (self.is_closed(a) && self.is_closed(b) && self.is_subtype(a, b));
-            if !kept.iter().any(|&other| is_within(member, other)) {
+            if is_flat(member) {
+                flat.insert(member);
+            } else if !kept.iter().any(|&other| is_within(member, other)) {
                 kept.retain(|&other| !is_within(other, member));
                 kept.push(member);
             }
         }
+        flat.retain(|&member| !kept.iter().any(|&other| is_within(member, other)));
+        kept.retain(|&member| !flat.iter().any(|&other| is_within(member, other)));
+        kept.extend(flat);
         match kept[..] {
             [only] => only,
             _ if kept.contains(&TypeId::UNKNOWN) => TypeId::UNKNOWN,
@@ -224,9 +234,13 @@ impl Types {
         }
     }
 
-    /// Whether the type has just one value.
+    /// Whether the type has just one value. It must not work out the types of a struct's fields: they may be unions with
+    /// the struct among their members, and ordering those asks here.
     pub fn is_singleton(&self, ty: TypeId) -> bool {
-        let is_empty = || self.fields(ty).is_some_and(|fields| fields.is_empty());
+        let is_empty = || match self.head(ty) {
+            Some(DeclId::NAMED_TUPLE) => self.fields(ty).is_some_and(|fields| fields.is_empty()),
+            head => head.is_some_and(|decl| self.decl(decl).fields.is_empty()),
+        };
         let is_immutable = matches!(self.sort(ty), Some(Sort::Struct | Sort::Function));
         ty == TypeId::NOTHING || (is_immutable && self.is_concrete(ty) && is_empty())
     }
@@ -321,7 +335,12 @@ impl Types {
 
     /// A key that sorts types as Julia lists the members of a union.
     pub fn union_order(&self, member: TypeId) -> (bool, bool, String) {
-        let is_scalar = matches!(member, TypeId::INT | TypeId::FLOAT | TypeId::BOOL | TypeId::CHAR);
-        (!self.is_singleton(member), !is_scalar, self.text(member))
+        let is_narrow =
+            |decl: Rc<Decl>| decl.in_library && decl.sort != Sort::Abstract && !decl.name.starts_with("Big");
+        let is_number = self.head(member).is_some_and(|decl| is_narrow(self.decl(decl)))
+            && self.is_concrete(member)
+            && self.is_subtype(member, TypeId::NUMBER);
+        let is_scalar = is_number || member == TypeId::CHAR;
+        (!self.is_singleton(member), !is_scalar, self.unqualified_text(member))
     }
 }

@@ -80,6 +80,8 @@ pub enum Parameter {
 #[derive(Clone)]
 pub struct Decl {
     pub name: Rc<str>,
+    /// What is printed before the name: nothing, or a path such as `Main.Shapes.`.
+    pub path: Box<str>,
     pub sort: Sort,
     pub parameters: Vec<Bounded>,
     /// This and the fields' types are terms over the parameters.
@@ -188,7 +190,8 @@ impl Types {
     /// Declares a type directly under `Any`, with no fields. [`Self::complete`] gives it the rest, which may mention it.
     pub fn declare(&self, name: &str, sort: Sort, parameters: Vec<Bounded>, in_library: bool) -> DeclId {
         let supertype = if matches!(sort, Sort::Function | Sort::Closure) { TypeId::FUNCTION } else { TypeId::ANY };
-        let decl = Decl { name: name.into(), sort, parameters, supertype, fields: Vec::new(), in_library };
+        let (name, path) = (name.into(), Box::default());
+        let decl = Decl { name, path, sort, parameters, supertype, fields: Vec::new(), in_library };
         self.0.borrow_mut().decls.push(Rc::new(decl))
     }
 
@@ -200,6 +203,10 @@ impl Types {
         if !table.subtypes.is_empty() || !table.fields.is_empty() {
             (table.subtypes, table.fields) = Default::default();
         }
+    }
+
+    pub fn qualify(&self, id: DeclId, path: &str) {
+        Rc::make_mut(&mut self.0.borrow_mut().decls[id]).path = path.into();
     }
 
     /// The names of all declared types.

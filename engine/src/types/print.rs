@@ -6,10 +6,16 @@ use super::{Bounded, DeclId, Parameter, Sort, Type, TypeId, Types, Vararg};
 const DEEPEST: u32 = 32;
 /// More equal elements than this are printed as an `NTuple`.
 const SPELT_OUT: usize = 3;
+/// The arrays whose last parameter is their rank, and which have names of their own for ranks 1 and 2.
+const RANKED: [&str; 4] = ["Array", "AbstractArray", "DenseArray", "BitArray"];
 
 impl Types {
     pub fn text(&self, ty: TypeId) -> String {
-        Printer { types: self, depth: 0 }.text(ty)
+        Printer { types: self, depth: 0, has_paths: true }.text(ty)
+    }
+
+    pub(super) fn unqualified_text(&self, ty: TypeId) -> String {
+        Printer { types: self, depth: 0, has_paths: false }.text(ty)
     }
 
     /// The name by which a function or a type is called, given the type that it is dispatched on by.
@@ -42,6 +48,7 @@ impl Types {
 struct Printer<'a> {
     types: &'a Types,
     depth: u32,
+    has_paths: bool,
 }
 
 impl Printer<'_> {
@@ -84,7 +91,7 @@ impl Printer<'_> {
         format!("Tuple{{{}{}Vararg{{{further}}}}}", self.list(fixed), if fixed.is_empty() { "" } else { ", " })
     }
 
-    /// Variables that stand once, as parameters of a declared type, need no name.
+    /// A variable is left out if it was written as `<:B`, or if it only stands for a last parameter that may be anything.
     fn quantified(self, mut ty: TypeId) -> String {
         let mut vars = Vec::new();
         while let Type::Where(bounded, body) = self.types.get(ty) {
@@ -98,7 +105,15 @@ impl Printer<'_> {
                 let uses: Vec<_> = terms.filter(|&term| self.types.mentions(term, &|part| part == var)).collect();
                 bounded.lower == TypeId::BOTTOM && uses == [var]
             };
-            if vars == self.types.decl(decl).parameters || vars.iter().all(stands_once) {
+            let declared = &self.types.decl(decl).parameters;
+            let unbounded = |(&parameter, own): (&TypeId, &Bounded)| {
+                let is_it = |it: &&Bounded| self.types.get(parameter) == Type::Var(it.var);
+                vars.iter().find(is_it).filter(|it| it.upper == TypeId::ANY || it.upper == own.upper)
+            };
+            let ranked = usize::from(self.is_ranked(decl, &parameters));
+            let trailing: Vec<_> = parameters.iter().zip(declared).rev().skip(ranked).map_while(unbounded).collect();
+            let needs_no_name = |it: &Bounded| trailing.contains(&it) || &*self.types.var_name(it.var) == "_";
+            if vars == *declared || vars.iter().all(|bounded| stands_once(bounded) && needs_no_name(bounded)) {
                 return self.named(decl, &parameters, &vars);
             }
         }
@@ -107,13 +122,14 @@ impl Printer<'_> {
 
     fn named(self, id: DeclId, parameters: &[TypeId], anonymous: &[Bounded]) -> String {
         let (types, decl) = (self.types, self.types.decl(id));
-        let (name, mut shown) = match (id, decl.sort, parameters.last().map(|&last| types.text(last)).as_deref()) {
+        let (name, mut shown) = match (id, decl.sort, parameters) {
             (_, Sort::Function, _) => return format!("typeof({})", decl.name),
             (_, Sort::Closure, _) => return format!("var\"#{}\"", decl.name.trim_start_matches('#')),
             (DeclId::NAMED_TUPLE, ..) if let Some(text) = self.named_tuple(parameters) => return text,
-            (_, _, Some(rank @ ("1" | "2"))) if decl.in_library && matches!(&*decl.name, "Array" | "AbstractArray") => {
-                (decl.name.replace("Array", if rank == "1" { "Vector" } else { "Matrix" }), &parameters[..1])
+            (_, _, [others @ .., rank]) if self.is_ranked(id, parameters) => {
+                (decl.name.replace("Array", if *rank == TypeId::ONE { "Vector" } else { "Matrix" }), others)
             }
+            _ if self.has_paths => (format!("{}{}", decl.path, decl.name), parameters),
             _ => (decl.name.to_string(), parameters),
         };
         let bound = |ty| match types.get(ty) {
@@ -132,6 +148,12 @@ impl Printer<'_> {
         } else {
             format!("{name}{{{}}}", shown.iter().map(each).collect::<Vec<_>>().join(", "))
         }
+    }
+
+    /// Whether it goes by a name such as `Vector` or `BitMatrix`.
+    fn is_ranked(self, id: DeclId, parameters: &[TypeId]) -> bool {
+        let (decl, rank) = (self.types.decl(id), parameters.last().map(|&last| self.types.get(last)));
+        decl.in_library && RANKED.contains(&&*decl.name) && matches!(rank, Some(Type::Value(Parameter::Int(1 | 2))))
     }
 
     fn named_tuple(self, parameters: &[TypeId]) -> Option<String> {

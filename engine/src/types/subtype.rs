@@ -277,8 +277,14 @@ impl<'a> Solver<'a> {
 
     /// Makes a chosen variable hold `a`.
     fn raise(&mut self, index: usize, a: TypeId) -> bool {
-        if !self.below(a, self.scope[index].bounds.upper) {
+        let upper = self.scope[index].bounds.upper;
+        let uses_of_bound = self.chosen(upper).map(|bound| (bound, self.scope[bound].covariant_uses));
+        if !self.below(a, upper) {
             return false;
+        }
+        // Being the bound of another variable does not make one diagonal.
+        if let Some((bound, uses)) = uses_of_bound {
+            self.scope[bound].covariant_uses = uses;
         }
         let variable = &mut self.scope[index];
         if !variable.is_pinned {
@@ -346,7 +352,15 @@ impl<'a> Solver<'a> {
 
     fn close(&mut self, holds: bool) -> bool {
         let variable = self.scope.pop().expect("each close follows its open");
-        holds && (!variable.is_chosen || self.is_diagonal_kept(variable))
+        holds
+            && if variable.is_chosen { self.is_diagonal_kept(variable) } else { !self.has_leaked(variable.bounds.var) }
+    }
+
+    /// Within a parameter, a variable from outside cannot stand for one that is bound there: `Type{Vector}` is no
+    /// `Type{Vector{T}}`, whatever `T` is.
+    fn has_leaked(&self, var: TypeVar) -> bool {
+        let holds_it = |held| self.types.substitute(held, &[(var, TypeId::ANY)]) != held;
+        self.invariance > 0 && self.scope.iter().any(|outer| outer.is_pinned && holds_it(outer.bounds.lower))
     }
 
     /// The place in scope of the variable that `ty` is, if that is one to be chosen.

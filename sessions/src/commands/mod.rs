@@ -76,6 +76,7 @@ syntax::commands! {
         /// A line is `12` or `FILE:12`. A condition is one or more of these, joined by `and`:
         ///   x has string     x may be of this kind, or this constant
         ///   x lacks null     it may not, so far
+        ///   x has Nothing    in Julia, x may be of this type
         ///   context has 4:10 the context mentions this call
         ///   hits = 3         the rest holds for the third time since step 0; also <, <=, > and >=
         "break" "LINE|FUNCTION|alarm [if CONDITION]" Break(request: String) => stopping::set;

@@ -1,5 +1,5 @@
-# Enumerations. `@enum` makes a struct with the field `value`, a constructor, and
-# its methods of `_enum_name` and `_enum_instances`.
+# Enumerations. `@enum` makes a struct with the field `value`, and its methods
+# of `_enum_name` and `_enum_instances`.
 
 abstract type Enum{T<:Integer} end
 
@@ -7,7 +7,14 @@ instances(T::Type{<:Enum}) = _enum_instances(T)
 typemin(T::Type{<:Enum}) = minimum(instances(T))
 typemax(T::Type{<:Enum}) = maximum(instances(T))
 
-Integer(x::Enum) = x.value
+function (::Type{T})(n::Integer) where {T<:Enum}
+    for member in instances(T)
+        member.value == n && return member
+    end
+    throw(ArgumentError(string("invalid value for Enum ", nameof(T), ": ", n)))
+end
+
+Integer(x::Enum{T}) where {T} = T(x.value)
 _narrow(T, x::Enum) = _narrow(T, x.value)
 Symbol(x::Enum) = _enum_name(x)
 isless(a::T, b::T) where {T<:Enum} = a.value < b.value

@@ -3,6 +3,7 @@
 # The machine throws some of these itself. Each of those has one field, `msg`.
 
 throw(exception) = Core.throw(exception)
+rethrow(exception) = Core.throw(exception)
 error(message::String) = Core.throw(Core.new(ErrorException, message))
 error(parts...) = Core.throw(Core.new(ErrorException, string(parts...)))
 
@@ -88,8 +89,8 @@ _inexact(T, value) = throw(InexactError(Core.nameof(T), T, value))
 # Describing them
 
 const _WithMessage = Union{
-    ArgumentError,AssertionError,BoundsError,DimensionMismatch,DivideError,MethodError,MissingException,OverflowError,
-    StringIndexError,TypeError,UndefRefError,UndefVarError,
+    ArgumentError,AssertionError,BoundsError,DimensionMismatch,DivideError,FieldError,MethodError,MissingException,
+    OverflowError,StringIndexError,TypeError,UndefRefError,UndefVarError,
 }
 
 showerror(io::IO, exception) = show(io, exception)

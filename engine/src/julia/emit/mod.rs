@@ -12,7 +12,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::constants::{Constants, Key};
 use super::tree::{Call, Class, Effect, Kind, Label, Node, Tree, VariableId};
-use crate::ir::{Atom, Code, Destination, Op, Operand, Storage, Var, World};
+use crate::ir::{Atom, Code, Destination, Op, Operand, Origin, Storage, Var, World};
 use crate::source::{Span, with_stack};
 use control::{Join, JoinId};
 use function::{Frame, Pending};
@@ -185,9 +185,12 @@ impl<'a> Emitter<'a, '_> {
     fn call(&mut self, call: &Call<'a>, span: Span, sink: Sink) {
         let mut arguments = self.operands(call.items);
         let (callee, arguments) = (arguments.remove(0), arguments.into_boxed_slice());
+        // The top level also gives Base's globals their values, and those calls are not the program's.
+        let origin =
+            if self.frame.is_entry && self.code.sources.in_library(span) { Origin::Other } else { call.origin };
         let make = |this: &mut Self, result| {
             if let Some(instruction) = this.push(Op::Call { callee, arguments, result }, span) {
-                (instruction.origin, instruction.is_safe) = (call.origin, call.is_safe);
+                (instruction.origin, instruction.is_safe) = (origin, call.is_safe);
             }
             if call.effect == Effect::Any {
                 this.names.expire();

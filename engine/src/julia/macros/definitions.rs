@@ -1,9 +1,10 @@
-//! `@enum` and `@kwdef`, which stand for a struct and some methods.
+//! `@enum` and `@kwdef`, which stand for a struct and some methods, and `@NamedTuple`.
 
 use rustc_hash::FxHashSet;
 
 use super::take;
 use super::template::At;
+use crate::julia::shape::{self, Parameter};
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::source::Error;
 
@@ -102,7 +103,7 @@ pub fn with_keywords(mut definition: Expr, at: At) -> Result<Expr, Error> {
     if !fields.is_empty() {
         statements.push(at.assign(signature(name), at.apply(name.clone(), fields.clone())));
         if let Some([_, variables @ ..]) = header.arguments_of(Head::Curly) {
-            let names = variables.iter().map(|variable| crate::julia::shape::type_variable(variable).0.clone());
+            let names = variables.iter().map(|variable| shape::type_variable(variable).0.clone());
             let applied = at.node(Head::Curly, std::iter::once(name.clone()).chain(names));
             let bounded = at.node(Head::Where, std::iter::once(signature(&applied)).chain(variables.iter().cloned()));
             statements.push(at.assign(bounded, at.apply(applied, fields)));
@@ -110,6 +111,20 @@ pub fn with_keywords(mut definition: Expr, at: At) -> Result<Expr, Error> {
     }
     statements.push(at.nothing());
     Ok(at.block(statements))
+}
+
+/// `NamedTuple{names, Tuple{types…}}`, for fields in braces or in a block.
+pub fn named_tuple_type(fields: &Expr, at: At) -> Result<Expr, Error> {
+    let Some((Head::Braces | Head::Block, fields)) = fields.parts() else {
+        return Err(Error::new(at.0, "@NamedTuple takes its fields in braces"));
+    };
+    let (mut names, mut types) = (Vec::new(), vec![at.base("Tuple")]);
+    for field in fields.iter().map(Parameter::new) {
+        let name = field.name().ok_or_else(|| Error::new(field.span, "a field is a name, with or without a type"))?;
+        names.push(at.leaf(Form::Quoted(name.into())));
+        types.push(field.declared.cloned().unwrap_or_else(|| at.base("Any")));
+    }
+    Ok(at.node(Head::Curly, [at.base("NamedTuple"), at.node(Head::Tuple, names), at.node(Head::Curly, types)]))
 }
 
 /// For a field, gives its name and takes out its default.

@@ -4,8 +4,10 @@
 
 mod definitions;
 mod rewrite;
+mod spelling;
 pub mod template;
 mod testing;
+mod versions;
 
 use std::path::Path;
 use std::rc::Rc;
@@ -15,10 +17,10 @@ use rustc_hash::FxHashSet;
 use super::syntax::{Expr, Form, Head};
 use crate::source::{Error, Sources, with_stack};
 pub use rewrite::MAYBE_VIEW;
-use template::At;
+use template::{At, THIS_MODULE};
 
 /// The macros that leave the meaning of their last argument as it is.
-const HINTS: [&str; 22] = [
+const HINTS: [&str; 23] = [
     "@inbounds",
     "@simd",
     "@inline",
@@ -39,6 +41,7 @@ const HINTS: [&str; 22] = [
     "@time",
     "@timev",
     "@showtime",
+    "@invokelatest",
     "@inferred",
     "@test_nowarn",
 ];
@@ -78,6 +81,8 @@ impl Expander<'_> {
             && let Some(expansion) = self.expansion(macro_name(callee), operands, At(expr.span))?
         {
             *expr = expansion;
+        } else if let Some(truth) = versions::comparison(expr) {
+            expr.form = Form::Bool(truth);
         }
         Ok(())
     }
@@ -113,6 +118,9 @@ impl Expander<'_> {
             ("@__FILE__", []) => at.text(self.sources.path(at.0)),
             ("@__DIR__", []) => at.text(folder_of(self.sources.path(at.0))),
             ("@__LINE__", []) => at.leaf(Form::Int(self.sources.position(at.0).line.into())),
+            ("@__MODULE__", []) => at.name(THIS_MODULE),
+            ("@v_str", [Expr { form: Form::Text(text), .. }]) => return Ok(versions::literal(text, at)),
+            ("@NamedTuple", [fields]) => definitions::named_tuple_type(fields, at)?,
             ("@raw_str", [text]) => take(text),
             ("@r_str", [pattern]) => at.call("_regex", [take(pattern), at.text("")]),
             ("@r_str", operands @ [_, _]) => at.call("_regex", take_all(operands)),
@@ -132,11 +140,6 @@ impl Expander<'_> {
             _ => return Ok(None),
         };
         Ok(Some(expansion))
-    }
-
-    /// An expression's text, as a string literal.
-    fn spelling(&self, expr: &Expr) -> Expr {
-        At(expr.span).text(self.sources.text(expr.span))
     }
 }
 

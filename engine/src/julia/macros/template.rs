@@ -9,6 +9,8 @@ use crate::source::Span;
 pub const BASE: &str = "#Base.";
 /// Begins the name of a primitive.
 pub const CORE: &str = "#Core.";
+/// The name of the module that it stands in.
+pub const THIS_MODULE: &str = "#module";
 /// The macro whose arguments are the statements of an included file.
 pub const INCLUDED: &str = "#@included";
 

@@ -6,6 +6,7 @@ use super::Resolver;
 use super::call::{Arguments, is_keyword};
 use crate::ir::Origin;
 use crate::julia::constants::Key;
+use crate::julia::macros::template::At;
 use crate::julia::shape::{MethodSyntax, Parameter};
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::{Kind, Node, VariableId};
@@ -71,8 +72,10 @@ impl<'a> Resolver<'a, '_> {
         self.keywords(&fields.collect::<Vec<_>>(), span)
     }
 
-    /// Literals of one type need no promotion.
+    /// Literals of one type need no promotion, and those of integers among floats are promoted here.
     pub(super) fn vector(&mut self, items: &[Expr], span: Span) -> Node<'a> {
+        let promoted = as_floats(items);
+        let items = promoted.as_deref().unwrap_or(items);
         let arguments = self.arguments(items);
         let is_literal = |item: &Expr| {
             matches!(item.form, Form::Int(_) | Form::Float(_) | Form::Bool(_) | Form::Char(_) | Form::Text(_))
@@ -90,24 +93,18 @@ impl<'a> Resolver<'a, '_> {
         let is_typed = matches!(head, Head::TypedHcat | Head::TypedVcat | Head::TypedNcat);
         let (ty, mut items) = parts.split_at(usize::from(is_typed));
         let has_rows = items.iter().any(|item| matches!(item.parts(), Some((Head::Row | Head::Nrow, _))));
+        let has_splat = || items.iter().flat_map(Expr::children).any(|item| item.arguments_of(Head::Splat).is_some());
         let function = match head {
             Head::Hcat | Head::TypedHcat => "hcat",
-            Head::Vcat | Head::TypedVcat => {
-                if has_rows {
-                    "hvcat"
-                } else {
-                    "vcat"
-                }
-            }
-            _ if has_rows || items.len() < 2 || !matches!(items[0].form, Form::Int(1 | 2)) => {
-                return self.missing("this form of array literal", span);
-            }
+            Head::Vcat | Head::TypedVcat if !has_rows => "vcat",
+            Head::Vcat | Head::TypedVcat if !has_splat() => "hvcat",
             _ => {
-                if items.split_off_first().is_some_and(|dimension| dimension.form == Form::Int(1)) {
-                    "vcat"
-                } else {
-                    "hcat"
-                }
+                let at = At(span);
+                let is_vertical = matches!(head, Head::Vcat | Head::TypedVcat);
+                let dimension = if is_vertical { None } else { items.split_off_first() };
+                let array = joined(dimension.unwrap_or(&at.leaf(Form::Int(1))), items, at);
+                let array = if let [ty] = ty { at.call("_typed_collect", [ty.clone(), array]) } else { array };
+                return self.expression(&array);
             }
         };
         let ty = ty.first().map(|ty| self.expression(ty));
@@ -115,8 +112,7 @@ impl<'a> Resolver<'a, '_> {
         for item in items {
             let row = self.arguments(item.arguments_of(Head::Row).unwrap_or(std::slice::from_ref(item)));
             if has_rows {
-                let Some(length) = row.count() else { return self.missing("a splat in a row of a matrix", item.span) };
-                lengths.push(self.integer(length as i64, span));
+                lengths.push(self.integer(row.positional.len() as i64, span));
             }
             arguments.positional.extend(row.positional);
         }
@@ -153,5 +149,30 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn implied_call(&mut self, name: &str, arguments: Arguments<'a>, span: Span) -> Node<'a> {
         let function = self.base_value(name, arguments.count(), span);
         self.call_with(function, arguments, Origin::Other, span)
+    }
+}
+
+/// The items as floats, if all are literal numbers and one is a float.
+fn as_floats(items: &[Expr]) -> Option<Vec<Expr>> {
+    let promoted = |item: &Expr| match item.form {
+        Form::Int(value) => Some(At(item.span).leaf(Form::Float(value as f64))),
+        Form::Float(_) => Some(item.clone()),
+        _ => None,
+    };
+    items.iter().find(|item| matches!(item.form, Form::Float(_)))?;
+    items.iter().map(promoted).collect()
+}
+
+/// The call that joins items along a dimension, once each row among them is joined along its own.
+fn joined(dimension: &Expr, items: &[Expr], at: At) -> Expr {
+    let pieces = items.iter().map(|item| match item.parts() {
+        Some((Head::Row, row)) => at.call("hcat", row.iter().cloned()),
+        Some((Head::Nrow, [dimension, row @ ..])) => joined(dimension, row, at),
+        _ => item.clone(),
+    });
+    match dimension.form {
+        Form::Int(1) => at.call("vcat", pieces),
+        Form::Int(2) => at.call("hcat", pieces),
+        _ => at.call("cat", pieces.chain([at.node(Head::Kw, [at.name("dims"), dimension.clone()])])),
     }
 }

@@ -1,7 +1,11 @@
-//! Dotted calls, operators and assignments. Each dot is a `broadcast` of its own: they are not fused.
+//! Dotted calls, operators and assignments.
+//!
+//! Each dot is a `broadcast` of its own, which gives the same values as fusing them would. Only a call without operands,
+//! such as `rand.()`, needs fusing to be made once for each element.
 
 use super::Resolver;
 use super::call::is_keyword;
+use super::unknown::within;
 use crate::julia::macros::template::At;
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::Node;
@@ -36,6 +40,22 @@ impl<'a> Resolver<'a, '_> {
         self.spelt_call("broadcast", arguments, span)
     }
 
+    /// One `broadcast` for all the dots of an expression, if it needs that. It also goes `over` a destination.
+    pub(super) fn fused(&mut self, expr: &Expr, over: Option<Node<'a>>) -> Option<Node<'a>> {
+        let mut pending = vec![dotted_call(expr)?.1];
+        while !pending.last()?.is_empty() {
+            let operands = pending.pop()?;
+            pending.extend(operands.iter().filter_map(dotted_call).map(|(_, inner)| inner));
+        }
+        let (at, mut leaves) = (At(expr.span), Vec::new());
+        let body = without_dots(expr, &mut leaves);
+        let parameters = over.map(|_| at.name("_")).into_iter().chain((0..leaves.len()).map(|it| leaf_name(it, at)));
+        let function = self.expression(&at.node(Head::Arrow, [at.node(Head::Tuple, parameters), body]));
+        let mut arguments = self.arguments(&leaves);
+        over.into_iter().chain([function]).for_each(|first| arguments.prepend(first));
+        Some(self.spelt_call("broadcast", arguments, expr.span))
+    }
+
     /// `.+` as a value.
     pub(super) fn dotted_function(&mut self, operator: &Expr) -> Node<'a> {
         self.expression(&passing_on(operator, &[], At(operator.span)))
@@ -60,12 +80,16 @@ impl<'a> Resolver<'a, '_> {
         let mut steps = Vec::new();
         let Some([array, indices @ ..]) = target.arguments_of(Head::Ref) else {
             let destination = self.expression(target);
-            let (destination, value) = (self.hold(destination, &mut steps), self.expression(value));
+            let destination = self.hold(destination, &mut steps);
+            let value = self.fused(value, Some(destination)).unwrap_or_else(|| self.expression(value));
             let value = operator.map_or(value, |operator| self.operation(operator, destination, value, span));
             let call = self.base_call("_broadcast_into!", &[destination, value], span);
             return self.after(steps, call);
         };
-        let (mut place, mut value) = (self.held_indexing(array, indices, &mut steps), self.expression(value));
+        let mut place = self.held_indexing(array, indices, &mut steps);
+        let is_bare = |inner: &Expr| dotted_call(inner).is_some_and(|(_, operands)| operands.is_empty());
+        let part = within(value).any(is_bare).then(|| self.spelt_call("getindex", place.clone(), target.span));
+        let mut value = self.fused(value, part).unwrap_or_else(|| self.expression(value));
         if let Some(operator) = operator {
             let old = self.spelt_call("getindex", place.clone(), target.span);
             value = self.operation(operator, old, value, span);
@@ -74,6 +98,32 @@ impl<'a> Resolver<'a, '_> {
         let call = self.spelt_call("_broadcast_assign!", place, span);
         self.after(steps, call)
     }
+}
+
+/// The callee and the operands of `f.(…)` or `a .+ b`, if all of them are plain.
+fn dotted_call(expr: &Expr) -> Option<(Expr, &[Expr])> {
+    let (callee, operands) = match expr.parts()? {
+        (Head::Call, [operator, operands @ ..]) => (undotted(operator)?, operands),
+        (Head::Dot, [callee, operands]) if callee.name().is_some() => {
+            (callee.clone(), operands.arguments_of(Head::Tuple)?)
+        }
+        _ => return None,
+    };
+    operands.iter().all(|it| !is_keyword(it) && it.arguments_of(Head::Splat).is_none()).then_some((callee, operands))
+}
+
+/// The plain calls for dotted ones. What they are applied to is moved to `leaves`, and gets a name.
+fn without_dots(expr: &Expr, leaves: &mut Vec<Expr>) -> Expr {
+    let at = At(expr.span);
+    let Some((callee, operands)) = dotted_call(expr) else {
+        leaves.push(expr.clone());
+        return leaf_name(leaves.len() - 1, at);
+    };
+    at.apply(callee, operands.iter().map(|operand| without_dots(operand, leaves)))
+}
+
+fn leaf_name(place: usize, at: At) -> Expr {
+    at.name(&format!("#leaf{place}"))
 }
 
 /// `(items...) -> callee(items...; keywords…)`.

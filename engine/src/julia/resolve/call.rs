@@ -2,7 +2,9 @@
 
 use super::Resolver;
 use super::broadcast::undotted;
+use super::globals::Meaning;
 use crate::ir::{Literal, Origin};
+use crate::julia::base;
 use crate::julia::macros::template::{CORE, is_hidden};
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::{Call, Effect, Node};
@@ -226,11 +228,22 @@ impl<'a> Resolver<'a, '_> {
                 ))
             }
             ("rethrow", [] | [_]) => {
-                let caught = self.activation_mut().caught?;
+                let Some(caught) = self.activation_mut().caught else {
+                    return operands.is_empty().then(|| self.missing("`rethrow()` outside its `catch` block", span));
+                };
                 let is_caught = |name: &Expr| {
                     name.name().and_then(|name| self.scopes.find(name)).is_some_and(|it| self.usages[it].is_exception)
                 };
                 operands.iter().all(is_caught).then(|| self.rethrow(caught, span))
+            }
+            ("isdefined" | "getfield" | "getproperty" | "getglobal", [_, Expr { form: Form::Quoted(field), .. }]) => {
+                let member = Expr::node(Head::Dot, operands.to_vec(), span);
+                let meaning = self.meaning_of(&member)?;
+                if &*name != "isdefined" {
+                    return Some(self.expression(&member));
+                }
+                let is_known = meaning != Meaning::Missing || base::is_exported_by_julia(field);
+                is_known.then(|| self.is_defined(&member, span))
             }
             // `@__FILE__` is the path as it was given too, so the usual test for the main file works.
             ("abspath", [path]) if path.name() == Some("PROGRAM_FILE") => {

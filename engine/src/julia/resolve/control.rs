@@ -4,6 +4,7 @@
 
 use super::Resolver;
 use super::declarations::declared_target;
+use super::goto::Landing;
 use super::scope::Hardness;
 use super::usage::{RegionSort, Time};
 use crate::ir::Literal;
@@ -29,6 +30,7 @@ pub struct Activation<'a> {
     pub result: Option<Node<'a>>,
     /// What encloses the present code, the innermost last.
     pub barriers: Vec<Barrier>,
+    pub landings: Vec<Landing>,
     /// The exception and the origin of the innermost `catch`.
     pub caught: Option<[VariableId; 2]>,
     /// At the top level, where `return` leads.
@@ -76,9 +78,19 @@ impl<'a> Resolver<'a, '_> {
     /// `[test, then, test, then, …, else?]`.
     pub(super) fn conditional(&mut self, parts: &[Expr], span: Span) -> Node<'a> {
         let (arms, otherwise) = parts.as_chunks();
-        let arms: Vec<_> = arms.iter().map(|[test, then]| (self.test(test), self.expression(then))).collect();
-        let otherwise = otherwise.first().map(|last| self.expression(last)).unwrap_or_else(|| self.nothing(span));
+        let is_settled = arms.iter().all(|[test, _]| matches!(test.form, Form::Bool(_)));
+        let arm = if is_settled { Self::expression } else { Self::branch };
+        let arms: Vec<_> = arms.iter().map(|[test, then]| (self.test(test), arm(self, then))).collect();
+        let otherwise = otherwise.first().map(|last| arm(self, last)).unwrap_or_else(|| self.nothing(span));
         Kind::If(self.arena.alloc_slice_copy(&arms), self.arena.alloc(otherwise)).at(span)
+    }
+
+    /// Code that runs only if a test says so.
+    pub(super) fn branch(&mut self, code: &Expr) -> Node<'a> {
+        let outer = self.branch.replace(code.span);
+        let code = self.expression(code);
+        self.branch = outer;
+        code
     }
 
     /// `first && second` or `first || second`.

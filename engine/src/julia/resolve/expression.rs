@@ -6,6 +6,7 @@ use super::call::name_span;
 use super::control::Jump;
 use super::declarations::is_blank;
 use super::globals::Meaning;
+use super::scope::Hardness;
 use crate::ir::Literal;
 use crate::julia::macros::template::INCLUDED;
 use crate::julia::macros::{MAYBE_VIEW, macro_name};
@@ -62,6 +63,7 @@ impl<'a> Resolver<'a, '_> {
     fn compound(&mut self, expr: &Expr, head: Head, parts: &[Expr]) -> Node<'a> {
         let span = expr.span;
         match (head, parts) {
+            (Head::Call | Head::Dot, _) if let Some(fused) = self.fused(expr, None) => fused,
             (Head::Call, [callee, operands @ ..]) => self.call(callee, operands, None, span),
             (Head::Do, [call, block]) => self.do_block(call, block, span),
             (Head::Dot, [object, selector]) => self.dot(expr, object, selector),
@@ -82,18 +84,14 @@ impl<'a> Resolver<'a, '_> {
             (Head::Subtype | Head::Supertype, [left, right]) => self.subtype_test(head, left, right, span),
             (Head::Comparison, _) => self.comparison(parts, span),
             (Head::And | Head::Or, [first, second]) => {
-                let (first, second) = (self.test(first), self.expression(second));
+                let (first, second) = (self.test(first), self.branch(second));
                 self.short_circuit(head, first, second, span)
             }
             (Head::DotAnd | Head::DotOr, _) => self.dotted_logic(head, parts, span),
             (Head::Adjoint, _) => self.sugar("adjoint", parts, span),
             (Head::Interpolation, _) => self.sugar("string", parts, span),
             (Head::MacroCall, [name, operands @ ..]) => self.macro_call(expr, macro_name(name), operands),
-            (Head::Block, statements) => {
-                let mut steps: Vec<_> = statements.iter().map(|statement| self.expression(statement)).collect();
-                let last = steps.pop().unwrap_or_else(|| self.nothing(span));
-                self.after(steps, last)
-            }
+            (Head::Block, statements) => self.block(statements, span),
             (Head::If, _) => self.conditional(parts, span),
             (Head::While, [test, body]) => self.while_loop(test, body, span),
             (Head::For, [iterations, body]) => self.for_loop(iterations.children(), body, span),
@@ -184,13 +182,19 @@ impl<'a> Resolver<'a, '_> {
                 }
                 _ => self.refuse(indexed.span, "@view goes before an indexing such as `a[1:2]`"),
             },
+            ("@goto", [label]) if let Some(label) = label.name() => self.goto(label, call.span),
+            ("@label", [_]) => self.nothing(call.span),
+            ("@threads", [.., turns]) => {
+                self.assume(call.span, "the turns of this loop are taken to run one after the other".to_owned());
+                self.scope(Hardness::Hard, turns)
+            }
             ("@isdefined", [variable]) if variable.name().is_some() => self.is_defined(variable, call.span),
             _ => self.unknown_macro(name, call),
         }
     }
 
     /// Whether reading a name succeeds.
-    fn is_defined(&mut self, name: &Expr, span: Span) -> Node<'a> {
+    pub(super) fn is_defined(&mut self, name: &Expr, span: Span) -> Node<'a> {
         let [yes, no] = [true, false].map(|truth| self.literal(Literal::Boolean(truth), span));
         let global = self.global_of(name).filter(|&global| self.globals[global].variable.is_none());
         if global.is_some_and(|global| self.meaning(global) != Meaning::Undefined) {

@@ -10,7 +10,7 @@ use super::modules::{ModuleId, ModuleSort, is_standard_module};
 use crate::ir::{ConstantId, Storage};
 use crate::julia::base;
 use crate::julia::constants::Key;
-use crate::julia::macros::template::{BASE, CORE};
+use crate::julia::macros::template::{BASE, CORE, THIS_MODULE};
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::{Class, Kind, Node, Variable, VariableId};
 use crate::primitives;
@@ -224,9 +224,10 @@ impl<'a> Resolver<'a, '_> {
                 self.mention_constant(constant);
                 Kind::Constant(constant).at(span)
             }
-            (Meaning::Module(_) | Meaning::Variable, _) => {
-                self.missing(&format!("the module {} as a value", self.globals[global].name), span)
+            (Meaning::Module(module), _) => {
+                self.missing(&format!("the module {} as a value", self.modules[module].name), span)
             }
+            (Meaning::Variable, _) => self.unknown_name(global, span),
         }
     }
 
@@ -280,7 +281,7 @@ impl<'a> Resolver<'a, '_> {
                 _ => None,
             });
         self.modules[module].used = paths;
-        if found.is_none() && *self.modules[module].name == *name {
+        if found.is_none() && (*self.modules[module].name == *name || name == THIS_MODULE) {
             return Some(self.add_global(module, &name.into(), None, State::Known(Meaning::Module(module))));
         }
         let is_everywhere =

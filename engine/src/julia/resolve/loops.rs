@@ -5,9 +5,12 @@
 
 use super::Resolver;
 use super::control::Barrier;
+use super::declarations::{self, Sort};
 use super::scope::Hardness;
+use super::unknown::within;
 use super::usage::RegionSort;
 use crate::ir::{Filter, Kinds, Origin};
+use crate::julia::macros::template::At;
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::{Kind, Label, Node, VariableId};
 use crate::source::Span;
@@ -42,7 +45,8 @@ impl<'a> Resolver<'a, '_> {
     /// A `break` leaves all the iterations of one `for`.
     pub(super) fn for_loop(&mut self, iterations: &[Expr], body: &Expr, span: Span) -> Node<'a> {
         let exit = self.new_label();
-        let loops = self.iterations(iterations, body, exit, span);
+        let copying = with_copies(&iterations[..iterations.len().saturating_sub(1)], body);
+        let loops = self.iterations(iterations, copying.as_ref().unwrap_or(body), exit, span);
         self.labelled(exit, loops, span)
     }
 
@@ -95,7 +99,7 @@ impl<'a> Resolver<'a, '_> {
         self.labelled(next, body, span)
     }
 
-    fn end_loop(&mut self, own: &[VariableId], steps: &[Node<'a>], span: Span) -> Node<'a> {
+    pub(super) fn end_loop(&mut self, own: &[VariableId], steps: &[Node<'a>], span: Span) -> Node<'a> {
         let assigned = [own, &self.timeline.end()].concat();
         Kind::Loop(self.arena.alloc_slice_copy(&assigned), self.arena.alloc(self.sequence(steps, span))).at(span)
     }
@@ -213,4 +217,20 @@ impl<'a> Resolver<'a, '_> {
         let element = types.decl(crate::types::DeclId::ARRAY).parameters[0];
         types.quantify(&[element], types.vector(self.variable_type(element)))
     }
+}
+
+/// Each turn of `for i in …, j in …` has an `i` of its own. That shows only if the body assigns it, and so gets a `let`.
+fn with_copies(outer: &[Expr], body: &Expr) -> Option<Expr> {
+    let (mut targets, mut assigned) = (Vec::new(), Vec::new());
+    for iteration in outer {
+        declarations::targets(declarations::declared_target(iteration), Sort::Local, &mut targets);
+    }
+    targets.first()?;
+    for assignment in within(body).filter(|inner| matches!(inner.parts(), Some((Head::Assign | Head::Update, _)))) {
+        declarations::targets(declarations::declared_target(assignment), Sort::Local, &mut assigned);
+    }
+    targets.retain(|target| assigned.iter().any(|other| other.name.form == target.name.form));
+    let at = At(body.span);
+    let copies = targets.iter().map(|target| At(target.name.span).assign(target.name.clone(), target.name.clone()));
+    (!targets.is_empty()).then(|| at.node(Head::Let, [at.block(copies), body.clone()]))
 }

@@ -12,6 +12,7 @@ mod declarations;
 mod definition;
 mod expression;
 mod globals;
+mod goto;
 mod library;
 mod loops;
 mod method;
@@ -35,7 +36,6 @@ use super::files::Entry;
 use super::tree::{Label, Node, Tree, VariableId};
 use crate::ir::{BinderId, Code};
 use crate::source::{Error, Span, with_stack};
-use crate::types::DeclId;
 use arrays::Indexing;
 use control::Activation;
 use definition::Exposed;
@@ -43,6 +43,7 @@ use globals::{Global, GlobalId};
 use library::Library;
 use modules::{Module, ModuleId};
 use scope::Scopes;
+use structs::Constructing;
 use test::Parts;
 use unknown::Unknowns;
 use usage::{Timeline, Usage};
@@ -87,7 +88,9 @@ struct Resolver<'a, 'c> {
     /// What `begin` and `end` refer to.
     indexing: Option<Indexing>,
     /// The struct that `new` makes.
-    constructing: Option<DeclId>,
+    constructing: Option<Constructing>,
+    /// The innermost code of the top level that runs only if a test says so.
+    branch: Option<Span>,
     /// Within Base's `@inbounds`.
     is_trusted: bool,
     depth: usize,
@@ -117,6 +120,7 @@ impl<'a, 'c> Resolver<'a, 'c> {
             exposed: Vec::new(),
             indexing: None,
             constructing: None,
+            branch: None,
             is_trusted: false,
             depth: 0,
             error: None,
@@ -131,7 +135,9 @@ impl<'a, 'c> Resolver<'a, 'c> {
             self.tree.entries.push(Node { span: entry.span, ..body });
         }
         let span = entries[0].span;
-        let has_unknown_code = self.settle_unknown_names();
+        let has_unknown_code = self.settle_unknown_names(is_open);
+        self.assume_conditional_methods();
+        self.qualify_types();
         let extensions = if has_unknown_code { self.escape_extensions() } else { Vec::new() };
         self.tree.open_entry = is_open.then(|| self.open_entry(span));
         let mut steps = self.finish_library(has_unknown_code || is_open);

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Resolver;
 use super::declarations::{self, Declaration, Sort};
-use super::globals::{GlobalId, Meaning, State};
+use super::globals::{Global, GlobalId, Meaning, State};
 use super::unknown::is_known_macro;
 use crate::julia::macros::macro_name;
 use crate::julia::macros::template::INCLUDED;
@@ -16,6 +16,7 @@ use crate::julia::shape::{self, TypeSyntax};
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::Node;
 use crate::source::Span;
+use crate::types::DeclId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ModuleId(u32);
@@ -196,6 +197,27 @@ impl<'a> Resolver<'a, '_> {
             let sort = if is_standard_module(name) { ModuleSort::Standard } else { ModuleSort::Unknown };
             self.modules.push(Module::new(name.into(), sort, ModuleId::MAIN))
         })
+    }
+
+    /// Julia prints a type with the path of its module, unless `Main` knows it by its name.
+    pub(super) fn qualify_types(&mut self) {
+        for id in self.globals.keys() {
+            let Global { name, module, variable: Some(_), state: State::Known(Meaning::Type(ty)), .. } =
+                &self.globals[id]
+            else {
+                continue;
+            };
+            let (name, module, types) = (name.clone(), *module, &self.code.types);
+            let is_own = |&decl: &DeclId| !types.decl(decl).in_library && types.decl(decl).name == name;
+            if let Some(decl) = types.head(*ty).filter(is_own)
+                && self.member(ModuleId::MAIN, &name, Span::default()) != id
+            {
+                let above = |&module: &ModuleId| (module != ModuleId::MAIN).then(|| self.modules[module].parent);
+                let path = std::iter::successors(Some(module), above)
+                    .fold(String::new(), |path, module| format!("{}.{path}", self.modules[module].name));
+                self.code.types.qualify(decl, &path);
+            }
+        }
     }
 
     /// Takes in what counts wherever in a module it stands. Returns whether to look inside it.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Resolver;
 use super::declarations::{self, Declaration, Sort};
+use super::goto::is_label;
 use crate::ir::{Binder, BinderId, Storage};
 use crate::julia::macros::template::{INCLUDED, is_hidden};
 use crate::julia::shape;
@@ -148,7 +149,9 @@ impl<'a> Resolver<'a, '_> {
         let (mut steps, mut pending): (_, Vec<&Expr>) = (Vec::new(), statements.iter().rev().collect());
         while let Some(statement) = pending.pop() {
             match statement.parts() {
-                Some((Head::Block, inner @ [_, ..])) => pending.extend(inner.iter().rev()),
+                Some((Head::Block, inner @ [_, ..])) if !inner.iter().any(is_label) => {
+                    pending.extend(inner.iter().rev())
+                }
                 Some((Head::MacroCall, [name, inner @ ..]))
                     if name.name() == Some(INCLUDED) && self.scopes.is_global() =>
                 {

@@ -12,6 +12,13 @@ use crate::julia::tree::{Body, Class, Clause, Definition, DefinitionId, Kind, Me
 use crate::source::Span;
 use crate::types::{DeclId, Field, Sort, TypeId};
 
+/// The inner constructor that is being resolved.
+pub struct Constructing {
+    decl: DeclId,
+    /// Those of `S{parameters…}(…)`, which a bare `new` takes over.
+    parameters: Vec<Expr>,
+}
+
 impl<'a> Resolver<'a, '_> {
     /// Declares a type. Its global stands for it before its supertype and fields are evaluated, which may mention it.
     pub(super) fn evaluate_definition(&mut self, definition: &Expr, global: GlobalId) -> TypeId {
@@ -34,7 +41,10 @@ impl<'a> Resolver<'a, '_> {
             self.tree.variables[variable].class = Class::Constant(self.constants.id(self.code, Key::Type(ty)));
         }
         let supertype = syntax.supertype.map_or(TypeId::ANY, |above| self.supertype(above, decl, &mut scope));
-        self.code.types.complete(decl, supertype, Vec::new());
+        // A union among its fields must already see that it has some, to put its members in their lasting order.
+        let stand_in = Field { name: "".into(), ty: TypeId::ANY, is_const: false };
+        let stand_ins = syntax.members.iter().any(is_field).then_some(stand_in);
+        self.code.types.complete(decl, supertype, stand_ins.into_iter().collect());
         let fields = self.fields(syntax.members, sort, &mut scope);
         self.code.types.complete(decl, supertype, fields);
         ty
@@ -55,6 +65,9 @@ impl<'a> Resolver<'a, '_> {
         if let Some(decl) = self.code.types.head(ty).filter(|_| definition.arguments_of(Head::Struct).is_some()) {
             steps.extend(self.constructors(definition, decl).into_iter().map(|it| Kind::Define(it).at(span)));
         }
+        let members = TypeSyntax::new(definition).into_iter().flat_map(|syntax| syntax.members);
+        let globals = members.filter_map(|member| shape::defined_callee(member.arguments_of(Head::Global)?.first()?));
+        steps.extend(globals.map(|function| self.function_declaration(function, span)));
         let value = self.type_value(ty, name.span);
         self.note_assignment(variable);
         steps.push(self.set(variable, value, span));
@@ -64,11 +77,14 @@ impl<'a> Resolver<'a, '_> {
 
     /// A struct's inner constructors, or if it has none its default ones.
     pub(super) fn constructors(&mut self, definition: &Expr, decl: DeclId) -> Vec<DefinitionId> {
-        let outer = self.constructing.replace(decl);
+        let outer = self.constructing.take();
         let (members, mut found) = (TypeSyntax::new(definition).map_or(&[][..], |syntax| syntax.members), Vec::new());
         for member in members {
             let member = if let Some([inner]) = member.arguments_of(Head::Global) { inner } else { member };
             if let Some((signature, body)) = shape::method_definition(member) {
+                let applied = shape::defined_callee(member).and_then(|callee| callee.arguments_of(Head::Curly));
+                let parameters = applied.map_or(Vec::new(), |parts| parts[1..].to_vec());
+                self.constructing = Some(Constructing { decl, parameters });
                 found.extend(self.generic_method(signature, body, member.span, &mut Vec::new()));
             }
         }
@@ -83,12 +99,14 @@ impl<'a> Resolver<'a, '_> {
     /// `new(values…)` or `new{parameters…}(values…)`, unless the callee is something else.
     pub(super) fn instantiation(&mut self, callee: &Expr, values: &[Expr], span: Span) -> Option<Node<'a>> {
         let (name, parameters) = callee.arguments_of(Head::Curly).and_then(<[_]>::split_first).unwrap_or((callee, &[]));
-        let id = self.constructing.filter(|_| name.name() == Some("new"))?;
+        let constructing = self.constructing.as_ref().filter(|_| name.name() == Some("new"))?;
+        let id = constructing.decl;
+        let parameters = if parameters.is_empty() { &constructing.parameters.clone() } else { parameters };
         let decl = self.code.types.decl(id);
         if parameters.len() != decl.parameters.len() {
             return Some(self.refuse(
                 callee.span,
-                format!("`new` needs the {} parameters of {}", decl.parameters.len(), decl.name),
+                format!("`new` must be given all the type parameters of {}, and no more", decl.name),
             ));
         }
         let mut steps = Vec::new();

@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use super::Resolver;
 use super::globals::Meaning;
-use crate::ir::Origin;
+use crate::ir::{Constant, Origin};
 use crate::julia::shape;
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::Node;
@@ -142,17 +142,26 @@ impl<'a> Resolver<'a, '_> {
                 scope.variables.truncate(outer);
                 Some(variables.iter().rfold(body, |body, &bounded| self.code.types.bind_if_used(bounded, body)))
             }
-            Some((Head::Call, [callee, function])) if self.base_name(callee).as_deref() == Some("typeof") => match self
-                .meaning_of(function)?
-            {
-                Meaning::Function(ty) => Some(ty),
-                Meaning::Constant(it) if let crate::ir::Constant::Instance(ty) = self.code.constants[it] => Some(ty),
-                _ => None,
-            },
+            Some((Head::Call, [callee, value])) if self.base_name(callee).as_deref() == Some("typeof") => {
+                self.type_of_constant(value)
+            }
             _ => self.literal_parameter(expr).or_else(|| match self.meaning_of(expr)? {
                 Meaning::Type(ty) => Some(ty),
                 _ => None,
             }),
+        }
+    }
+
+    fn type_of_constant(&mut self, value: &Expr) -> Option<TypeId> {
+        match value.form {
+            Form::Int(_) => Some(TypeId::INT),
+            Form::Float(_) => Some(TypeId::FLOAT),
+            Form::Text(_) => Some(TypeId::STRING),
+            _ => match self.meaning_of(value)? {
+                Meaning::Function(ty) => Some(ty),
+                Meaning::Constant(it) if let Constant::Instance(ty) = self.code.constants[it] => Some(ty),
+                _ => None,
+            },
         }
     }
 

@@ -44,7 +44,7 @@ impl Unknowns {
 
 /// The macros that are left for the resolver.
 pub fn is_known_macro(name: &str) -> bool {
-    matches!(name, "@inbounds" | "@view" | "@isdefined" | MAYBE_VIEW | INCLUDED)
+    matches!(name, "@inbounds" | "@view" | "@isdefined" | "@goto" | "@label" | "@threads" | MAYBE_VIEW | INCLUDED)
 }
 
 /// Every expression within one, itself included.
@@ -155,19 +155,22 @@ impl<'a> Resolver<'a, '_> {
         !holes.is_empty()
     }
 
-    /// A name that unknown code may define is unknown code too. Returns whether the program has any.
-    pub(super) fn settle_unknown_names(&mut self) -> bool {
+    /// A name that unknown code may define is unknown code too. So is any undefined name in a program that `is_part` of
+    /// a larger one, though it keeps its alarm. Returns whether the program has any unknown code.
+    pub(super) fn settle_unknown_names(&mut self, is_part: bool) -> bool {
         let is_open: Vec<bool> =
             self.modules.keys().collect::<Vec<_>>().into_iter().map(|it| self.uses_unknown_module(it)).collect();
         for (global, span) in std::mem::take(&mut self.unknowns.undefined) {
             let global = &self.globals[global];
             let is_mentioned = self.unknowns.mentioned.contains(&global.name);
-            if let Some(variable) = global.variable
-                && (self.unknowns.evaluates || is_mentioned || is_open[global.module.as_u32() as usize])
-            {
+            let Some(variable) = global.variable else { continue };
+            if self.unknowns.evaluates || is_mentioned || is_open[global.module.as_u32() as usize] {
                 self.tree.variables[variable].undefined = Undefined::Missing;
                 self.unknowns.is_in_program = true;
                 self.assume(span, format!("{} {TAKEN}", global.name));
+            } else if is_part {
+                self.tree.variables[variable].undefined = Undefined::Unknown;
+                self.unknowns.is_in_program = true;
             }
         }
         if self.unknowns.evaluates {

@@ -1,0 +1,1 @@
+f(xs::Vararg{Int}, y) = y #? refused only the last parameter
