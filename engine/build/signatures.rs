@@ -36,11 +36,7 @@ impl<'e> Aliases<'e> {
                 self.method(signature, Vec::new()).or_else(|| named("Global", signature))
             }
             Some((Head::Const, [assignment])) => assignment.children().first().and_then(|name| named("Const", name)),
-            Some((Head::Struct, [_, name, _]) | (Head::Abstract, [name])) => {
-                let supertype = name.arguments_of(Head::Subtype).and_then(|parts| parts.get(1));
-                let heads = vec![supertype.map(|parent| self.heads(parent, &[])).unwrap_or_default()];
-                named("Type", name).map(|description| Description { heads, ..description })
-            }
+            Some((Head::Struct, [_, name, _]) | (Head::Abstract, [name])) => named("Type", name),
             _ => None,
         };
         description.ok_or_else(|| Error::new(item.span, "an item of Base must define a method, a type or a variable"))

@@ -25,7 +25,7 @@ fn transcripts_go_as_written() {
 
 #[test]
 fn the_manual_goes_as_written() {
-    ["tutorial", "commands", "sessions", "scheme", "allocators", "optimize", "flow"]
+    ["tutorial", "commands", "sessions", "scheme", "julia", "allocators", "optimize", "flow"]
         .iter()
         .for_each(|name| check(&here(&format!("../docs/{name}.md"))));
 }

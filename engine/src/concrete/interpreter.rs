@@ -13,6 +13,7 @@ use super::constants::{Stash, materialize};
 use super::fault::{Answer, Upset};
 use super::heap::Heap;
 use super::host::Host;
+use super::julia::LastDispatch;
 use super::meanings::{Entry, TABLE};
 use super::scene::Scene;
 use super::stack::Stack;
@@ -39,6 +40,7 @@ pub(super) struct Interpreter<'h, O> {
     pub stash: Stash,
     /// Which of a Julia program's methods are defined by now.
     pub method_world: ir::World,
+    pub last_dispatch: LastDispatch,
     /// How many variables the code had when it was last loaded.
     vars_loaded: usize,
     globals: SecondaryMap<Var, Value>,
@@ -59,6 +61,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             first_evaluated: code.instructions.next_key(),
             stash: Stash::default(),
             method_world: ir::World::default(),
+            last_dispatch: LastDispatch::default(),
             vars_loaded: code.vars.len(),
             globals: SecondaryMap::with_default(Value::Undefined),
             constants: PrimaryMap::new(),

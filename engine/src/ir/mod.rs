@@ -18,7 +18,7 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 
 pub use constant::*;
-pub use dispatch::{Match, Mismatch, Query};
+pub use dispatch::{Match, Mismatch, Query, Resolution};
 pub use kinds::Kinds;
 pub use liveness::Liveness;
 pub use methods::*;

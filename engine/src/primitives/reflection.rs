@@ -27,13 +27,6 @@ pub(crate) struct Selection {
 }
 
 impl Builtin {
-    pub fn is_reflective(self) -> bool {
-        use Builtin::{ApplyType, FieldCount, FieldName, FieldType, IsAbstract, IsConcrete, IsMutable};
-        self.looks_at_value()
-            || matches!(self, Self::Subtype | Self::TypeJoin | Self::SubtractType | Self::Supertype | Self::TypeName)
-            || matches!(self, ApplyType | IsConcrete | IsAbstract | IsMutable | FieldCount | FieldName | FieldType)
-    }
-
     /// Whether the first argument may be any value, and comes as its type.
     pub fn looks_at_value(self) -> bool {
         matches!(self, Self::TypeOf | Self::Isa | Self::NameOf | Self::FieldTypeOf | Self::Fields | Self::HasField)

@@ -18,10 +18,11 @@ impl<O: Observer> Interpreter<'_, O> {
     /// The arguments are as many as the builtin's row asks for.
     pub(super) fn builtin(&mut self, builtin: Builtin, code: &Code) -> Answer {
         let argument = |index: usize| self.arguments.get(index).copied().unwrap_or(Value::Void);
-        let ([first, second, third], types) = ([0, 1, 2].map(argument), &code.types);
+        let ([first, second, third], types) = ([argument(0), argument(1), argument(2)], &code.types);
         match builtin {
             Builtin::Second => Ok(second),
             Builtin::Identical => Ok(self.heap.identical(first, second, types).into()),
+            Builtin::Isa if let Value::Type(ty) = second => Ok(self.is_of_type(first, ty, code).into()),
             Builtin::ObjectId => Ok(Value::Int(self.heap.object_id(first, types))),
             Builtin::TypeAssert => self.assert_type(first, self.heap.term(second, code)?, code),
             Builtin::Defined if first == Value::UNASSIGNED => {
@@ -79,9 +80,15 @@ impl<O: Observer> Interpreter<'_, O> {
     }
 
     fn assert_type(&self, value: Value, wanted: TypeId, code: &Code) -> Answer {
+        if self.is_of_type(value, wanted, code) {
+            return Ok(value);
+        }
+        Err(Upset::misuse(Misuse::WrongType { actual: self.heap.type_of(value, code), wanted }, code))
+    }
+
+    fn is_of_type(&self, value: Value, wanted: TypeId, code: &Code) -> bool {
         let actual = self.heap.type_of(value, code);
-        let fits = actual == wanted || code.types.is_subtype(actual, wanted);
-        if fits { Ok(value) } else { Err(Upset::misuse(Misuse::WrongType { actual, wanted }, code)) }
+        actual == wanted || code.types.is_subtype(actual, wanted)
     }
 
     fn construct(&mut self, ty: TypeId, code: &Code) -> Answer {

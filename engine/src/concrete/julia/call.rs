@@ -1,14 +1,22 @@
 //! A Julia call: from the callee and its arguments to a result, or into a method's body.
 
+use std::rc::Rc;
+
+use cranelift_entity::SecondaryMap;
+
 use crate::concrete::Observer;
 use crate::concrete::fault::{Answer, Upset};
 use crate::concrete::interpreter::Interpreter;
 use crate::concrete::value::Value;
-use crate::ir::{Body, Code, Match, Mismatch, Operand, PrimitiveId, Query};
+use crate::ir::{Body, Code, Match, Mismatch, Operand, Point, PrimitiveId, Query, Resolution};
 use crate::primitives::{Builtin, Failure, Meaning, Misuse};
 
 /// A run with more calls under way than this has overflowed its stack.
 const MAX_FRAMES: usize = 1 << 20;
+
+/// What each call asked when it last ran, and the answer. Most calls ask the same every time.
+#[derive(Default)]
+pub struct LastDispatch(SecondaryMap<Point, Option<(Query, Rc<Resolution>)>>);
 
 impl<O: Observer> Interpreter<'_, O> {
     /// Makes a call. Gives its result, or `None` if a method has been entered and the current frame waits for it.
@@ -28,14 +36,13 @@ impl<O: Observer> Interpreter<'_, O> {
             return self.primitive(primitive, code);
         }
         let keywords = Some(keywords).filter(|&given| !self.heap.items(given).is_empty());
-        let query = self.query(callee, keywords, code);
-        let resolution = code.dispatch(&query);
+        let resolution = self.resolution(callee, keywords, code);
         let chosen = match (&resolution.failure, resolution.matches.first()) {
             (None, Some(chosen)) => chosen,
             (mismatch, _) => {
                 let mismatch = mismatch.as_ref().expect("a call without a method has a mismatch");
                 let failure = if *mismatch == Mismatch::TooEarly { Failure::Unbound } else { Failure::Method };
-                return Err(Upset::fails(failure, code.explain(&query, mismatch), None));
+                return Err(Upset::fails(failure, code.explain(&self.query(callee, keywords, code), mismatch), None));
             }
         };
         self.observer.dispatched(self.stack.current.point, chosen.method, code);
@@ -49,7 +56,7 @@ impl<O: Observer> Interpreter<'_, O> {
         }
     }
 
-    fn query(&mut self, callee: Value, keywords: Option<Value>, code: &Code) -> Query {
+    fn resolution(&mut self, callee: Value, keywords: Option<Value>, code: &Code) -> Rc<Resolution> {
         let point = self.stack.current.point;
         if self.stack.depth() == 0
             && code.methods.has_worlds()
@@ -57,6 +64,28 @@ impl<O: Observer> Interpreter<'_, O> {
         {
             self.method_world = code.methods.world_at(point);
         }
+        if let Some((last, resolution)) = &self.last_dispatch.0[point]
+            && self.asks_the_same(last, callee, keywords, code)
+        {
+            return resolution.clone();
+        }
+        let query = self.query(callee, keywords, code);
+        let resolution = code.dispatch(&query);
+        self.last_dispatch.0[point] = Some((query, resolution.clone()));
+        resolution
+    }
+
+    fn asks_the_same(&self, last: &Query, callee: Value, keywords: Option<Value>, code: &Code) -> bool {
+        let type_of = |value| self.heap.type_of(value, code);
+        let [last_callee, last_arguments @ ..] = &last.types[..] else { return false };
+        last.world == self.method_world
+            && *last_callee == type_of(callee)
+            && last.keywords == keywords.map(type_of)
+            && last_arguments.len() == self.arguments.len()
+            && last_arguments.iter().zip(&self.arguments).all(|(&ty, &argument)| ty == type_of(argument))
+    }
+
+    fn query(&self, callee: Value, keywords: Option<Value>, code: &Code) -> Query {
         let type_of = |value| self.heap.type_of(value, code);
         let types = [callee].into_iter().chain(self.arguments.iter().copied()).map(type_of).collect();
         Query { types, repeats: false, keywords: keywords.map(type_of), world: self.method_world }
@@ -109,7 +138,7 @@ impl<O: Observer> Interpreter<'_, O> {
             }
             Builtin::Applicable => {
                 let callee = self.arguments.remove(0);
-                Ok(Some(code.dispatch(&self.query(callee, None, code)).failure.is_none().into()))
+                Ok(Some(self.resolution(callee, None, code).failure.is_none().into()))
             }
             Builtin::Throw => Err(self.thrown(self.arguments[0], code)),
             Builtin::Rethrow => Err(Box::new(Upset::Thrown { object: self.arguments[0], fault: self.arguments[1] })),

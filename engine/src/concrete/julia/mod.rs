@@ -9,6 +9,7 @@ mod values;
 
 use super::value::Value;
 use crate::types::TypeId;
+pub(super) use call::LastDispatch;
 
 /// A struct, a tuple or a named tuple with its fields, or a vector with its elements.
 pub(crate) struct Instance {

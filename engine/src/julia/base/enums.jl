@@ -3,6 +3,9 @@
 
 abstract type Enum{T<:Integer} end
 
+function _enum_name end
+function _enum_instances end
+
 instances(T::Type{<:Enum}) = _enum_instances(T)
 typemin(T::Type{<:Enum}) = minimum(instances(T))
 typemax(T::Type{<:Enum}) = maximum(instances(T))

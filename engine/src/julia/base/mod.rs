@@ -58,11 +58,6 @@ pub fn is_exported_by_julia(name: &str) -> bool {
     entry(name).is_some_and(|entry| entry.is_exported)
 }
 
-/// The names that the real Base and Core export.
-pub fn exported_names() -> impl Iterator<Item = &'static str> {
-    ENTRIES.iter().filter(|entry| entry.is_exported).map(|entry| word(entry.word))
-}
-
 impl Item {
     pub fn expr(&self) -> Expr {
         Decoder::at(self.code).expr(self.offset)
@@ -74,11 +69,6 @@ impl Item {
     /// anything, or absent.
     pub fn heads(&self) -> impl Iterator<Item = impl Iterator<Item = &'static str> + Clone + use<>> + use<> {
         Decoder::at(self.heads).lists()
-    }
-
-    /// The name of a type's declared supertype.
-    pub fn supertype(&self) -> Option<&'static str> {
-        self.heads().next()?.next()
     }
 }
 

@@ -135,6 +135,8 @@ impl<'a> Resolver<'a, '_> {
         };
         let parameter =
             Parameter { target: Some(&target), declared: None, default: None, is_splat: false, span: target.span };
+        let tested = condition.and_then(|condition| self.under_type_tests(value, condition, &target));
+        let value = tested.as_ref().unwrap_or(value);
         let mut function = |body: &Expr, span| self.closure(&MethodSyntax::anonymous(vec![parameter], body, span));
         let is_identity = value.name().is_some() && value.form == target.form;
         let map = (!is_identity).then(|| function(value, span));
@@ -144,6 +146,21 @@ impl<'a> Resolver<'a, '_> {
         let items = if let [only] = iterables[..] { only } else { self.base_call("product", &iterables, span) };
         let items = keep.map_or(items, |keep| self.base_call("_Filter", &[keep, items], span));
         self.base_call("Generator", &[map, items], span)
+    }
+
+    /// A generator's value under those tests of its `if` that only ask for an item's type. They have passed by then, and
+    /// asking again narrows the item.
+    fn under_type_tests(&mut self, value: &Expr, mut condition: &Expr, target: &Expr) -> Option<Expr> {
+        let (at, mut value, mut is_tested) = (At(value.span), value.clone(), false);
+        loop {
+            let (first, rest) = condition.arguments_of(Head::And).map_or((condition, None), |it| (&it[0], it.get(1)));
+            if self.is_type_test_of(first, target) {
+                value = at.node(Head::If, [first.clone(), value, at.primitive("unreachable", [])]);
+                is_tested = true;
+            }
+            let Some(rest) = rest else { return is_tested.then_some(value) };
+            condition = rest;
+        }
     }
 
     pub(super) fn implied_call(&mut self, name: &str, arguments: Arguments<'a>, span: Span) -> Node<'a> {

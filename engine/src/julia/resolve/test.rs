@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Resolver;
 use super::globals::Meaning;
+use super::unknown::names_within;
 use crate::ir::{Constant, Filter, Kinds, Literal, Origin, Storage};
 use crate::julia::syntax::{Expr, Form, Head};
 use crate::julia::tree::{self, Call, Class, Effect, Kind, Narrowing, Node, Variable, VariableId};
@@ -83,6 +84,21 @@ impl<'a> Resolver<'a, '_> {
     /// The name in Base of a function that the program adds no method to.
     pub(super) fn unextended_name(&mut self, callee: &Expr) -> Option<Rc<str>> {
         self.base_name(callee).filter(|name| !self.defined_names.contains(name))
+    }
+
+    /// Whether a test has no effect, and depends only on the type of a name that `pattern` binds.
+    pub(super) fn is_type_test_of(&mut self, test: &Expr, pattern: &Expr) -> bool {
+        let Some([callee, subject, others @ ..]) = test.arguments_of(Head::Call) else { return false };
+        let is_bound =
+            |expr: &Expr| names_within(expr).any(|name| names_within(pattern).any(|it| it.form == name.form));
+        let asks_for_type = match (self.unextended_name(callee).as_deref(), others) {
+            (Some("!"), []) => return self.deeper(|this| this.is_type_test_of(subject, pattern)),
+            (Some("isnothing" | "ismissing"), []) => true,
+            (Some("isa"), [ty]) => !is_bound(ty) && self.tested(ty).is_some(),
+            (Some("===" | "!=="), [other]) => !is_bound(other) && self.sole_value(other).is_some(),
+            _ => false,
+        };
+        asks_for_type && subject.name().is_some() && is_bound(subject)
     }
 
     fn is_mentioned_by_program(&self, name: &str) -> bool {

@@ -9,6 +9,12 @@ mixed = [1, 2.5] #? mixed kinds Vector{Float64}
 
 @test [(i, j) for i in 1:3 for j in 1:i if i + j == 4] == [(2, 2), (3, 1)]
 
+# The `if` of a comprehension narrows its item.
+sparse = [1, nothing, "two"]
+lengths = [length(x) for x in sparse if x isa String] #? no alarm #? lengths kinds Vector{Int64}
+present = [x for x in [1, nothing] if !isnothing(x) && x > 0] #? no alarm #? present kinds Vector{Int64}
+@test lengths == [3] && present == [1]
+
 grid = [1 2; 3 4]
 grid[end, begin] += 1
 grid[1, :] .= 0
