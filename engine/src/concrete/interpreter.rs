@@ -189,6 +189,10 @@ impl<'h, O: Observer> Interpreter<'h, O> {
         self.tick(1)
     }
 
+    pub fn has_value(&self, global: Var) -> bool {
+        self.globals[global] != Value::Undefined
+    }
+
     /// Counts work towards the next question to the host.
     #[inline]
     pub fn tick(&mut self, work: u32) -> Answer<()> {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use smallvec::SmallVec;
 
-use super::{Code, Method, MethodId, World};
+use super::{Code, Method, MethodId, Var, World};
 use crate::types::{Bindings, Truth, TypeId, TypeVar, Vararg};
 
 /// The most methods that a message lists.
@@ -23,10 +23,12 @@ pub struct Query {
     pub world: World,
 }
 
-/// Where no type has an unknown part, there is one match or else a failure.
+/// Where no type has an unknown part and no guard is in doubt, there is one match or else a failure.
 pub struct Resolution {
     pub matches: SmallVec<[Match; 1]>,
     pub failure: Option<Mismatch>,
+    /// A method that fits may not have been defined.
+    pub is_conditional: bool,
 }
 
 pub struct Match {
@@ -52,10 +54,11 @@ impl Match {
 }
 
 impl Code {
+    /// Any method with a guard may or may not be defined.
     pub fn dispatch(&self, query: &Query) -> Rc<Resolution> {
         let known = self.methods.resolved.borrow().get(query).cloned();
         known.unwrap_or_else(|| {
-            let resolution = Rc::new(self.resolve(query));
+            let resolution = Rc::new(self.resolve(query, &|_| Truth::Maybe));
             self.methods.resolved.borrow_mut().insert(query.clone(), resolution.clone());
             resolution
         })
@@ -75,6 +78,9 @@ impl Code {
             Mismatch::TooEarly => format!("`{name}` is not defined yet"),
             Mismatch::Ambiguous(methods) => format!("{call} is ambiguous; candidates: {}", listed(methods)),
             Mismatch::UnknownKeyword(keyword) => format!("no method matching {call}: it has no keyword `{keyword}`"),
+            Mismatch::NoMethod if self.dispatch(query).is_conditional => {
+                format!("no method matching {call}, unless a branch has defined one: {}", listed(&nearest))
+            }
             Mismatch::NoMethod if !nearest.is_empty() => {
                 format!("no method matching {call}; closest: {}", listed(&nearest))
             }
@@ -83,12 +89,13 @@ impl Code {
         }
     }
 
-    fn resolve(&self, query: &Query) -> Resolution {
+    /// `has_run` tells whether the definition with a guard has.
+    pub fn resolve(&self, query: &Query, has_run: &dyn Fn(Var) -> Truth) -> Resolution {
         let (types, all) = (&self.types, &self.methods.all);
         let defined = self.methods.of(types, query.types[0]);
         let visible: Vec<_> = defined.iter().copied().filter(|&id| all[id].world <= query.world).collect();
         if visible.is_empty() && !defined.is_empty() {
-            return Resolution { matches: SmallVec::new(), failure: Some(Mismatch::TooEarly) };
+            return Resolution { matches: SmallVec::new(), failure: Some(Mismatch::TooEarly), is_conditional: false };
         }
         let call = self.call_type(query);
         let fit = |method: MethodId| {
@@ -96,9 +103,11 @@ impl Code {
             let counts_fit = query.repeats || types.signature(all[method].signature).accepts(query.types.len());
             let (truth, bindings) =
                 (takes_keywords && counts_fit).then(|| types.matching(call, all[method].signature))?;
+            let truth = truth.min(all[method].guard.map_or(Truth::Yes, has_run));
             (truth != Truth::No).then_some(Match { method, bindings, is_sure: truth == Truth::Yes })
         };
         let mut matches: SmallVec<[Match; 1]> = visible.into_iter().filter_map(fit).collect();
+        let is_conditional = matches.iter().any(|it| !it.is_sure && all[it.method].guard.is_some());
         let sure: Vec<_> = matches.iter().filter(|it| it.is_sure).map(|it| it.method).collect();
         matches.retain(|it| !sure.iter().any(|&other| other != it.method && self.beats(other, it.method)));
         let best: Vec<_> = matches.iter().filter(|it| it.is_sure).map(|it| it.method).collect();
@@ -114,7 +123,7 @@ impl Code {
             failure = failure.take().or(unknown.map(Mismatch::UnknownKeyword));
             !is_refused && (best.len() < 2 || !it.is_sure)
         });
-        Resolution { matches, failure }
+        Resolution { matches, failure, is_conditional }
     }
 
     /// Two of the user's methods that may both apply, with neither the more specific and no third to settle it.

@@ -9,7 +9,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
 use super::dispatch::{Query, Resolution};
-use super::{FunctionId, Point, PrimitiveId};
+use super::{FunctionId, Point, PrimitiveId, Var};
 use crate::source::Span;
 use crate::types::{DeclId, TypeId, TypeVar, Types};
 
@@ -30,6 +30,8 @@ pub struct Method {
     pub span: Span,
     /// The first world that sees it. It replaces an earlier method of the same signature.
     pub world: World,
+    /// If its definition may be passed over, the global that has a value once it has run.
+    pub guard: Option<Var>,
     pub in_library: bool,
 }
 

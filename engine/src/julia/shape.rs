@@ -78,6 +78,8 @@ impl<'e> MethodSyntax<'e> {
         for list in [&self.parameters, &self.keywords] {
             refuse(list.iter().rev().skip(1).find(|it| it.is_variadic()), "only the last parameter may have `...`")?;
         }
+        let defaulted = self.parameters.iter().find(|it| it.is_splat && it.default.is_some());
+        refuse(defaulted, "absdb does not support a default for a parameter with `...`")?;
         let after_optional = &self.parameters[self.first_optional().unwrap_or(self.parameters.len())..];
         let required = after_optional.iter().find(|it| it.default.is_none() && !it.is_variadic());
         refuse(required, "optional parameters must come last")?;

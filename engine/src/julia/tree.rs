@@ -3,6 +3,7 @@
 //! A node that reads or is a constant may stand in several places. Any other stands in one.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
+use rustc_hash::FxHashMap;
 
 use crate::ir::{BinderId, ConstantId, Filter, Keywords, Kinds, Origin, PrimitiveId, Storage, Undefined};
 use crate::source::{Span, Symbol};
@@ -12,7 +13,7 @@ use crate::types::{TypeId, TypeVar};
 pub struct VariableId(u32);
 entity_impl!(VariableId, "variable");
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct DefinitionId(u32);
 entity_impl!(DefinitionId, "definition");
 
@@ -31,6 +32,8 @@ pub struct Tree<'a> {
     pub library: Vec<DefinitionId>,
     pub unknown_code: Option<DefinitionId>,
     pub describe_error: Option<DefinitionId>,
+    /// For each definition that may be passed over, a global that it gives a value.
+    pub guards: FxHashMap<DefinitionId, VariableId>,
 }
 
 #[derive(Clone, Copy)]

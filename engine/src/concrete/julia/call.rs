@@ -71,6 +71,9 @@ impl<O: Observer> Interpreter<'_, O> {
         }
         let query = self.query(callee, keywords, code);
         let resolution = code.dispatch(&query);
+        if resolution.is_conditional {
+            return Rc::new(code.resolve(&query, &|guard| self.has_value(guard).into()));
+        }
         self.last_dispatch.0[point] = Some((query, resolution.clone()));
         resolution
     }

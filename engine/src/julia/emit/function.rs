@@ -8,8 +8,9 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Emitter, Sink};
 use crate::ir::{
-    self, Atom, Block, BlockId, Function, FunctionId, Instruction, Narrowing, Op, Origin, Point, Var, World,
+    self, Atom, Block, BlockId, Function, FunctionId, Instruction, Narrowing, Op, Operand, Origin, Point, Var, World,
 };
+use crate::julia::constants::Key;
 use crate::julia::tree::{Body, Clause, DefinitionId, Node};
 use crate::source::{Span, Symbol};
 
@@ -91,6 +92,11 @@ impl<'a> Emitter<'a, '_> {
             self.frame.worlds.push(self.pending.len());
         }
         self.methods(definition, self.world);
+        if let Some(&guard) = self.tree.guards.get(&definition) {
+            let (place, atom) = (Atom::Global(self.home(guard)), self.constant(Key::NOTHING));
+            let span = self.tree.definitions[definition].span;
+            self.deliver(Operand { atom, span }, span, Sink::Place(place));
+        }
     }
 
     /// Adds an instruction, unless control cannot get here.
@@ -128,6 +134,7 @@ impl<'a> Emitter<'a, '_> {
     fn methods(&mut self, id: DefinitionId, world: World) -> Option<FunctionId> {
         let definition = &self.tree.definitions[id];
         let (mut function, mut clauses) = (None, Vec::new());
+        let guard = self.tree.guards.get(&id).map(|&guard| self.home(guard));
         for method in &definition.methods {
             let body = match &method.body {
                 Body::Primitive(primitive) => ir::Body::Primitive(*primitive),
@@ -144,7 +151,7 @@ impl<'a> Emitter<'a, '_> {
                 }
             };
             let (signature, keywords, in_library) = (method.signature, method.keywords.clone(), definition.in_library);
-            let method = ir::Method { signature, keywords, body, span: method.span, world, in_library };
+            let method = ir::Method { signature, keywords, body, span: method.span, world, guard, in_library };
             self.code.methods.add(&self.code.types, method);
         }
         let function = function?;

@@ -205,7 +205,7 @@ impl<'a> Emitter<'a, '_> {
     }
 
     /// The first to ask for a cell must be the function that makes it.
-    fn home(&mut self, variable: VariableId) -> Var {
+    pub(super) fn home(&mut self, variable: VariableId) -> Var {
         if let Some(home) = self.homes[variable] {
             return home;
         }

@@ -85,14 +85,6 @@ impl<'a> Resolver<'a, '_> {
         Kind::If(self.arena.alloc_slice_copy(&arms), self.arena.alloc(otherwise)).at(span)
     }
 
-    /// Code that runs only if a test says so.
-    pub(super) fn branch(&mut self, code: &Expr) -> Node<'a> {
-        let outer = self.branch.replace(code.span);
-        let code = self.expression(code);
-        self.branch = outer;
-        code
-    }
-
     /// `first && second` or `first || second`.
     pub(super) fn short_circuit(&mut self, head: Head, first: Node<'a>, second: Node<'a>, span: Span) -> Node<'a> {
         let settled = self.literal(Literal::Boolean(head == Head::Or), first.span);

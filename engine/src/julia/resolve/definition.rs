@@ -1,7 +1,5 @@
 //! Definitions of functions: methods of generic functions, local functions and anonymous ones.
 
-use rustc_hash::FxHashMap;
-
 use super::Resolver;
 use super::control::Activation;
 use super::globals::Meaning;
@@ -25,7 +23,6 @@ pub struct Exposed {
     keywords: Vec<(Box<str>, TypeId)>,
     /// It adds to a function that is not the program's own.
     is_extension: bool,
-    branch: Option<Span>,
     span: Span,
 }
 
@@ -82,7 +79,11 @@ impl<'a> Resolver<'a, '_> {
         let methods = self.methods(&syntax, &signature, &activation);
         let name = self.function_name(syntax.callee?, callee);
         let name = Some(self.code.symbols.intern(&name));
-        Some(self.tree.definitions.push(Definition { name, span, in_library, methods, closure_type: None }))
+        let definition = self.tree.definitions.push(Definition { name, span, in_library, methods, closure_type: None });
+        if !in_library {
+            self.note_method(definition, &signature);
+        }
+        Some(definition)
     }
 
     /// `parameters -> body`, or `function (parameters) body end`.
@@ -123,22 +124,6 @@ impl<'a> Resolver<'a, '_> {
         }
         self.exposed = exposed;
         steps
-    }
-
-    /// Which methods a call sees follows from the order of the text alone. That is exact if a function's methods are all
-    /// in one branch, since it is undefined unless they are defined.
-    pub(super) fn assume_conditional_methods(&mut self) {
-        let mut branches = FxHashMap::<TypeId, Option<Span>>::default();
-        for method in &self.exposed {
-            let shared = branches.entry(method.places[0]).or_insert(method.branch);
-            *shared = shared.filter(|&branch| Some(branch) == method.branch);
-        }
-        for method in self.exposed.iter().filter(|method| method.branch.is_some()) {
-            if method.is_extension || branches[&method.places[0]].is_none() {
-                let message = "this method is taken to be defined from here on, whether or not its branch runs";
-                self.code.assumptions.push((method.span, message.to_owned()));
-            }
-        }
     }
 
     fn method_syntax<'e>(&mut self, signature: &'e Expr, body: &'e Expr, span: Span) -> Option<MethodSyntax<'e>> {
@@ -258,7 +243,7 @@ impl<'a> Resolver<'a, '_> {
             .map(|decl| types.decl(decl))
             .is_some_and(|it| it.in_library && it.sort == Sort::Function);
         let rest = signature.rest.map(|rest| closed(rest.element));
-        self.exposed.push(Exposed { places, rest, keywords, is_extension, branch: self.branch, span: syntax.span });
+        self.exposed.push(Exposed { places, rest, keywords, is_extension, span: syntax.span });
     }
 
     /// The call is safe because the arguments are taken to fit this method. What fails inside it is still reported.

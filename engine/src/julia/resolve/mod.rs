@@ -5,6 +5,7 @@
 
 mod arrays;
 mod assignment;
+mod branches;
 mod broadcast;
 mod call;
 mod control;
@@ -37,6 +38,7 @@ use super::tree::{Label, Node, Tree, VariableId};
 use crate::ir::{BinderId, Code};
 use crate::source::{Error, Span, with_stack};
 use arrays::Indexing;
+use branches::Branches;
 use control::Activation;
 use definition::Exposed;
 use globals::{Global, GlobalId};
@@ -89,8 +91,7 @@ struct Resolver<'a, 'c> {
     indexing: Option<Indexing>,
     /// The struct that `new` makes.
     constructing: Option<Constructing>,
-    /// The innermost code of the top level that runs only if a test says so.
-    branch: Option<Span>,
+    branches: Branches,
     /// Within Base's `@inbounds`.
     is_trusted: bool,
     depth: usize,
@@ -120,7 +121,7 @@ impl<'a, 'c> Resolver<'a, 'c> {
             exposed: Vec::new(),
             indexing: None,
             constructing: None,
-            branch: None,
+            branches: Branches::default(),
             is_trusted: false,
             depth: 0,
             error: None,
@@ -136,7 +137,7 @@ impl<'a, 'c> Resolver<'a, 'c> {
         }
         let span = entries[0].span;
         let has_unknown_code = self.settle_unknown_names(is_open);
-        self.assume_conditional_methods();
+        self.guard_methods();
         self.qualify_types();
         let extensions = if has_unknown_code { self.escape_extensions() } else { Vec::new() };
         self.tree.open_entry = is_open.then(|| self.open_entry(span));

@@ -63,6 +63,7 @@ impl<'a> Resolver<'a, '_> {
         };
         let mut steps = self.unevaluated_parts(definition);
         if let Some(decl) = self.code.types.head(ty).filter(|_| definition.arguments_of(Head::Struct).is_some()) {
+            self.note_struct(decl);
             steps.extend(self.constructors(definition, decl).into_iter().map(|it| Kind::Define(it).at(span)));
         }
         let members = TypeSyntax::new(definition).into_iter().flat_map(|syntax| syntax.members);

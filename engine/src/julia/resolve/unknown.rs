@@ -202,7 +202,7 @@ impl<'a> Resolver<'a, '_> {
         Kind::Read(variable).at(span)
     }
 
-    fn unreported_global(&mut self, name: &Rc<str>, span: Span) -> VariableId {
+    pub(super) fn unreported_global(&mut self, name: &Rc<str>, span: Span) -> VariableId {
         let outer = std::mem::replace(&mut self.module, ModuleId::BASE);
         let variable = self.global_variable(name, span);
         self.module = outer;

@@ -3,10 +3,6 @@ macro twice(code)
     :($(esc(code)); $(esc(code)))
 end
 
-size_of(x) = 1
-if time() > 0
-    size_of(x::Int) = 2 #? assumes whether or not its branch runs
-end
 Threads.@threads for i in 1:2 #? assumes one after the other
     println(i) #? prints 1 #? prints 2
 end
