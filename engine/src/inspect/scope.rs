@@ -53,6 +53,7 @@ impl Machine {
 
     /// The forms before which `names` mean what they do at a state, best first, or `None` if no name is of a local
     /// variable there. That is the state's own form. A state that returns has none, so it gets those of its function.
+    /// In Julia it may be no expression, as the head of a loop is not, so the forms after it follow.
     pub fn forms_that_see(&self, state: StateId, names: &[&str]) -> Option<Vec<Position>> {
         let (code, state) = (&self.tables.code, self.user_state(state));
         let locals_named = |point| -> Vec<BinderId> {
@@ -62,13 +63,18 @@ impl Machine {
         };
         let (function, here) = (&code.functions[self.function_of(state)], self.state_of(state).point);
         let wanted = Some(locals_named(here)).filter(|wanted| !wanted.is_empty())?;
-        if here != function.exit {
-            return Some(vec![self.position(self.shown_span(state))]);
+        let own = (here != function.exit).then(|| self.position(self.shown_span(state)));
+        if own.is_some() && !code.features.julia {
+            return Some(Vec::from_iter(own));
         }
+        let is_later = |point| here == function.exit || point > here;
         let span = |point: Point| code.instructions[point].span;
         let is_inside = |&point: &Point| (function.span.start..function.span.end).contains(&span(point).start);
-        let points = function.points().filter(|&point| point != here).filter(is_inside).take(MAX_FORMS);
-        Some(points.filter(|&point| locals_named(point) == wanted).map(|point| self.position(span(point))).collect())
+        let points = function.points().filter(|&point| point != function.exit && is_later(point));
+        let points = points.filter(is_inside).take(MAX_FORMS).filter(|&point| locals_named(point) == wanted);
+        let mut forms: Vec<_> = own.into_iter().chain(points.map(|point| self.position(span(point)))).collect();
+        forms.dedup();
+        Some(forms)
     }
 
     /// The user's global variables that hold anything, in the order of the source.

@@ -95,7 +95,9 @@ impl Machine {
         }
         let census = self.census();
         let is_top_level = |id: &FunctionId| code.entries.contains(id) || code.open_entry == Some(*id);
-        let functions = self.program().functions(function)?.into_iter().filter(|id| !is_top_level(id));
+        let is_generated = |&id: &FunctionId| code.sources.text(code.functions[id].span).starts_with("@enum");
+        let functions =
+            self.program().functions(function)?.into_iter().filter(|id| !is_top_level(id) && !is_generated(id));
         let describe = |id| FunctionTypes {
             name: code.function_name(id),
             at: self.position(code.functions[id].span),
@@ -127,7 +129,9 @@ impl Machine {
             let is_entered = |clause: &&Clause| states.iter().any(|it| it.point == code.blocks[clause.block].start);
             for clause in code.functions[function].clauses.iter().filter(is_entered) {
                 let arguments = self.arguments(clause, &contexts);
-                let key = arguments.iter().map(|argument| argument.ty.clone()).collect();
+                // Keywords and the variables of a `where` tell specialisations apart too.
+                let parameters = code.blocks[clause.block].parameters.iter();
+                let key = parameters.map(|&var| self.inferred(&self.held_in(var, &contexts))).collect();
                 let (_, gathered) = found.entry(key).or_insert((arguments, Gathered::default()));
                 gathered.results.extend(census.results.get(kont).into_iter().flatten());
                 for var in self.variables_of(clause, states) {

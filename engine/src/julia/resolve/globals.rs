@@ -330,7 +330,7 @@ impl<'a> Resolver<'a, '_> {
 
     /// The modules that Base has names for. Its own inner ones are all Base again.
     pub(super) fn module_of_base(&mut self, name: &str) -> Option<ModuleId> {
-        if matches!(name, "Broadcast" | "Checked" | "Math" | "Order" | "Sort") {
+        if matches!(name, "Broadcast" | "Math" | "Sort") {
             return Some(ModuleId::BASE);
         }
         let is_module = matches!(name, "Base" | "Core" | "Main" | "Threads" | "Sys" | "Meta" | "GC" | "Libc");
