@@ -13,6 +13,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+// The suite of laws takes in an example, which uses this crate by name.
+#[cfg(test)]
+extern crate self as absdb_engine;
+
 pub mod alloc;
 mod bindings;
 mod bounds;

@@ -19,6 +19,7 @@ use crate::ir::{Body, FunctionId, Kinds, Op, Operand, Point, PrimitiveId};
 use crate::machine::object::Object;
 use crate::machine::state::KontId;
 use crate::machine::{Machine, StateId};
+use crate::primitives::{self, Builtin, Meaning};
 
 pub struct Activations<'a> {
     pub machine: &'a Machine,
@@ -42,6 +43,8 @@ pub struct Action {
     pub entered: SmallVec<[KontId; 1]>,
     /// Whatever it calls gets the call's own arguments.
     pub is_direct: bool,
+    /// It calls Julia methods with keywords, and does nothing else. The operands start with the callee and those.
+    pub has_keywords: bool,
     pub returns: bool,
 }
 
@@ -125,6 +128,7 @@ impl<'a> Activations<'a> {
     }
 
     fn find_action(&self, site: Site) -> Action {
+        let (code, typing) = (&self.machine.tables.code, &self.machine.tables.typing);
         let (mut action, mut run) = (Action::default(), SmallVec::<[_; 2]>::new());
         for state in self.states_at(site) {
             action.returns |= self.machine.tables.states.progress[state].returned;
@@ -140,6 +144,11 @@ impl<'a> Activations<'a> {
         action.entered.dedup();
         action.is_direct = !action.operations.iter().any(Operation::passes_control);
         run.dedup();
+        let invokes = |it: PrimitiveId| matches!(primitives::row(it).meaning, Meaning::Builtin(Builtin::Invoke));
+        let is_clause = |&method| matches!(code.methods.all[method].body, Body::Clause { .. });
+        action.has_keywords = action.operations[..] == [Operation::Spread { writes: false }]
+            && site.callee(code).and_then(|callee| code.primitive(callee)).is_some_and(invokes)
+            && self.states_at(site).all(|state| typing.dispatched[state].iter().all(is_clause));
         action.primitive = if action.is_direct && run.len() == 1 { run[0] } else { None };
         action
     }

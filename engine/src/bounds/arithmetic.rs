@@ -61,8 +61,8 @@ impl Prover<'_> {
         let must_not_fall = claim == Claim::NonZero || result.factor > 0;
         let wraps = matches!(primitives::rule(primitive), Some(Rule::Wrapping(_)));
         if (claim == Claim::NonZero && !doubtful.is_empty())
-            || (wraps && must_not_rise && self.may_underflow(&sum))
-            || (wraps && must_not_fall && self.may_overflow(&sum))
+            || (wraps && must_not_rise && !self.is_never_negative(site, sum.offset(-i128::from(i64::MIN))))
+            || (wraps && must_not_fall && !self.is_never_negative(site, Sum::of(i64::MAX.into()).minus(&sum)))
         {
             return None;
         }
@@ -72,21 +72,14 @@ impl Prover<'_> {
         Some(if is_implied && !repeats { sum.assumed() } else { sum })
     }
 
-    fn may_underflow(&self, sum: &Sum) -> bool {
-        self.least_in_64_bits(sum) < i64::MIN.into()
-    }
-
-    fn may_overflow(&self, sum: &Sum) -> bool {
-        -self.least_in_64_bits(&sum.times(-1)) > i64::MAX.into()
-    }
-
-    /// The least that a sum may be, given that each of its terms fits in 64 bits.
-    fn least_in_64_bits(&self, sum: &Sum) -> i128 {
+    /// For a sum of the operands of a primitive that wraps, each of which fits in 64 bits.
+    fn is_never_negative(&mut self, site: Site, sum: Sum) -> bool {
         let least = |&summand: &Summand| {
             let limit = if summand.factor > 0 { i64::MIN } else { i64::MAX };
             self.ranges.least(summand).unwrap_or(i128::from(limit) * i128::from(summand.factor))
         };
-        sum.constant + sum.summands.iter().map(least).sum::<i128>()
+        sum.constant + sum.summands.iter().map(least).sum::<i128>() >= 0
+            || self.holds_before(site, Progress::Open(Goal::natural(sum)))
     }
 
     fn holds_of_bound(&mut self, site: Site, primitive: PrimitiveId, result: Summand, goal: &Goal) -> Option<bool> {

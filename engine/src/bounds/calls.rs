@@ -7,7 +7,7 @@ use super::place::{Frame, Name, Place, Site, Step};
 use super::rewriting::{Image, Progress};
 use crate::flow::calls::Effects;
 use crate::flow::cfg::{Stage, Way};
-use crate::ir::{BlockId, Clause, Code, FunctionId, Op, Storage};
+use crate::ir::{Atom, BlockId, Clause, Code, FunctionId, Op, Operand, Storage};
 use crate::machine::object::Field;
 
 /// How many calls deep a proof may go into callees.
@@ -19,6 +19,8 @@ const MAX_PREDICATE: usize = 48;
 pub struct Entrance<'a> {
     code: &'a Code,
     call: Site,
+    callee: Atom,
+    arguments: &'a [Operand],
     frame: Frame,
     function: FunctionId,
     clause: Clause,
@@ -29,9 +31,9 @@ pub struct Entrance<'a> {
 impl Entrance<'_> {
     /// What a place of the callee's is to the caller.
     pub fn outside(&self, place: &Place) -> Image {
-        let Self { code, call, frame, function, clause, shares_scope } = *self;
+        let Self { code, call, callee, arguments, frame, function, clause, shares_scope } = *self;
         let Some(Name { var, .. }) = place.name().filter(|name| name.frame == Some(frame)) else { return Image::Same };
-        let Op::Call { callee, arguments, .. } = &code.instructions[call.point].op else { return Image::Unknown };
+
         let argument = |index: usize, steps| arguments.get(index).map(|it| call.place(it.atom).along(steps));
         let parameter = code.blocks[clause.block].parameters.iter().position(|&it| it == var);
         let source = match (parameter, &place.steps[..]) {
@@ -43,7 +45,7 @@ impl Entrance<'_> {
             (_, steps) if shares_scope => Some(Place::of(call.name(code, var)).along(steps)),
             (_, steps) => {
                 let index = code.functions[function].captures.iter().position(|&it| it == var);
-                index.map(|index| call.place(callee.atom).along(&[Step::Captured(function, index)]).along(steps))
+                index.map(|index| call.place(callee).along(&[Step::Captured(function, index)]).along(steps))
             }
         };
         source.map_or(Image::Unknown, Image::Other)
@@ -99,26 +101,30 @@ impl<'a> Prover<'a> {
             && callers.into_iter().all(|caller| {
                 let call = self.activations.site_of(caller);
                 (goal.claim != Claim::Absurd || code.function_at(call.point).in_library)
-                    && self.activations.action(call).is_direct
                     && self.holds_at_caller(call, frame, clause, goal)
             })
     }
 
-    pub(super) fn entrance(&self, call: Site, frame: Frame, clause: Clause) -> Entrance<'a> {
-        let function = self.activations.function(frame);
-        Entrance { code: self.code, call, frame, function, clause, shares_scope: self.names_closure(call, function) }
+    /// There is none if the callee gets other arguments than the call's.
+    pub(super) fn entrance(&mut self, call: Site, frame: Frame, clause: Clause) -> Option<Entrance<'a>> {
+        let (code, action, function) = (self.code, self.activations.action(call), self.activations.function(frame));
+        let (callee, arguments) = match call.arguments(code) {
+            [callee, _, arguments @ ..] if action.has_keywords => (callee.atom, arguments),
+            arguments => (call.callee(code).filter(|_| action.is_direct)?, arguments),
+        };
+        let shares_scope = self.names_closure(callee, function);
+        Some(Entrance { code, call, callee, arguments, frame, function, clause, shares_scope })
     }
 
     fn holds_at_caller(&mut self, call: Site, frame: Frame, clause: Clause, goal: &Goal) -> bool {
-        let entrance = self.entrance(call, frame, clause);
+        let Some(entrance) = self.entrance(call, frame, clause) else { return false };
         let progress = self.rewritten(goal.clone(), |place| entrance.outside(place));
         self.holds_before(call, progress)
     }
 
     /// Whether a call names the one closure of a function that its own scope has, and so sees what that has captured.
-    fn names_closure(&self, call: Site, function: FunctionId) -> bool {
-        let Op::Call { callee, .. } = &self.code.instructions[call.point].op else { return false };
-        let maker = callee.atom.var().and_then(|var| self.writes.definition(self.code, self.links.origin(var)));
+    fn names_closure(&self, callee: Atom, function: FunctionId) -> bool {
+        let maker = callee.var().and_then(|var| self.writes.definition(self.code, self.links.origin(var)));
         maker.is_some_and(|maker| match &self.code.instructions[maker].op {
             Op::Closure { function: made, captures, .. } => {
                 let own = self.code.functions[function].captures.iter().map(|&var| Some(var));
@@ -195,7 +201,7 @@ impl<'a> Prover<'a> {
         };
         is_worth_it
             && under_way.len() < MAX_FRAMES
-            && action.operations.is_empty()
+            && (action.operations.is_empty() || action.has_keywords)
             && action.entered.iter().all(can_follow)
             && action.entered.iter().all(|&kont| {
                 let frame = self.activations.frame(kont, Some(site));

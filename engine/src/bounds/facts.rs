@@ -77,16 +77,21 @@ impl Prover<'_> {
 
     /// Whether a goal holds because a call has got past its own checks.
     fn follows_from_success(&mut self, site: Site, primitive: PrimitiveId, goal: &Goal) -> bool {
-        if goal.claim != Claim::Natural || self.code.instructions[site.point].is_safe {
+        let row = primitives::row(primitive);
+        let has_checks = !row.hazards.is_empty() || !row.meaning.is_scalar();
+        if !has_checks || goal.claim != Claim::Natural || self.code.instructions[site.point].is_safe {
             return false;
         }
-        let sizes = primitives::row(primitive).hazards.iter().filter(|it| matches!(it, Hazard::Within(..)));
+        let sizes = row.hazards.iter().filter(|it| matches!(it, Hazard::Within(..)));
         let hazards = sizes.copied().chain([Hazard::Index]);
         let facts: Vec<_> = hazards.filter_map(|it| self.requirements(site, primitive, it)).flatten().collect();
-        // Most calls have nothing to do with the goal, so only a fact that adds no term to it is tried.
-        facts.into_iter().any(|fact| {
-            let [own, known] = [&goal.sum, &fact].map(|sum| self.unfolded(sum, MAX_UNFOLDING));
-            own.minus(&known).summands.len() <= own.summands.len() && self.follows_from_order(site, &fact, goal)
+        // Most calls have nothing to do with the goal, so only a fact that leaves it fewer terms is tried.
+        let own = (!facts.is_empty()).then(|| self.unfolded(&goal.sum, MAX_UNFOLDING));
+        own.is_some_and(|own| {
+            facts.into_iter().any(|fact| {
+                let known = self.unfolded(&fact, MAX_UNFOLDING);
+                own.minus(&known).summands.len() < own.summands.len() && self.follows_from_order(site, &fact, goal)
+            })
         })
     }
 
@@ -183,7 +188,7 @@ impl Prover<'_> {
         else {
             let binds = |clause: &&Clause| code.blocks[clause.block].parameters.contains(&var);
             let clause = *code.functions[function].clauses.iter().find(binds)?;
-            let entrance = self.entrance(self.activations.call_of(frame)?, frame, clause);
+            let entrance = self.entrance(self.activations.call_of(frame)?, frame, clause)?;
             let Image::Other(argument) = entrance.outside(&place) else { return None };
             return self.sum(&argument);
         };

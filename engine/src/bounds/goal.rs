@@ -39,6 +39,12 @@ pub struct Goal {
     pub given: Option<(Name, bool)>,
 }
 
+impl Summand {
+    fn is_idle(self) -> bool {
+        self.factor == 0 && self.is_integer
+    }
+}
+
 impl Sum {
     pub fn of(constant: i128) -> Self {
         Self { summands: SmallVec::new(), constant }
@@ -68,6 +74,7 @@ impl Sum {
     /// The same sum, where all its terms are taken for exact integers.
     pub fn assumed(mut self) -> Self {
         self.summands.iter_mut().for_each(|summand| summand.is_integer = true);
+        self.summands.retain(|summand| !summand.is_idle());
         self
     }
 
@@ -88,11 +95,14 @@ impl Sum {
                 Ok(index) => {
                     self.summands[index].factor += more.factor;
                     self.summands[index].is_integer |= more.is_integer;
+                    if self.summands[index].is_idle() {
+                        self.summands.remove(index);
+                    }
                 }
+                Err(_) if more.is_idle() => {}
                 Err(index) => self.summands.insert(index, more),
             }
         }
-        self.summands.retain(|summand| summand.factor != 0 || !summand.is_integer);
         self
     }
 

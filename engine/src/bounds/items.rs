@@ -20,7 +20,7 @@ impl Prover<'_> {
     /// For a call that enters functions.
     pub(super) fn holds_of_items(&mut self, site: Site, action: &Action, goal: &Goal) -> bool {
         let (code, states) = (self.code, &self.activations.machine.tables.states);
-        let Op::Call { callee, .. } = &code.instructions[site.point].op else { return false };
+        let Some(callee) = site.callee(code) else { return false };
         let is_of_base = code.features.julia
             && goal.claim == Claim::Natural
             && action.operations.is_empty()
@@ -29,7 +29,7 @@ impl Prover<'_> {
         else {
             return false;
         };
-        let bound = function_name(code, callee.atom).and_then(|name| self.bound_of_item(site, &name, *result, goal));
+        let bound = function_name(code, callee).and_then(|name| self.bound_of_item(site, &name, *result, goal));
         bound.is_some_and(|bound| self.holds_with(site, goal, *result, &bound))
     }
 

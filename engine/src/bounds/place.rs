@@ -75,6 +75,10 @@ impl Site {
         Place { root, steps: SmallVec::new() }
     }
 
+    pub fn callee(self, code: &Code) -> Option<Atom> {
+        if let Op::Call { callee, .. } = &code.instructions[self.point].op { Some(callee.atom) } else { None }
+    }
+
     /// An instruction that is no call has none.
     pub fn arguments(self, code: &Code) -> &[Operand] {
         if let Op::Call { arguments, .. } = &code.instructions[self.point].op { arguments } else { &[] }

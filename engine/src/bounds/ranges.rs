@@ -9,7 +9,7 @@ use super::activations::Activations;
 use super::goal::{Sum, Summand};
 use super::place::{Name, Place, Root, Step};
 use crate::domain::{Group, IntegerDomain, Interval, SEQUENCES, Value};
-use crate::ir::{Kinds, Var};
+use crate::ir::{Kinds, Var, VarInfo};
 use crate::machine::Machine;
 use crate::machine::address::Addr;
 use crate::machine::object::{Field, Shape};
@@ -127,7 +127,16 @@ impl<'a> Ranges<'a> {
         }
         let Some(held) = self.held(activations, place.root, &place.steps) else { return (Interval::ALL, Kinds::all()) };
         let kinds = held.iter().map(|&value| values.kinds(value).possible()).collect();
-        (hull(held.iter().filter_map(|&value| values.bounds(value))), kinds)
+        let bounds = hull(held.iter().filter_map(|&value| values.bounds(value)));
+        let limits = if self.has_64_bits(place) { Interval::INT64 } else { Interval::ALL };
+        (bounds.within(limits).unwrap_or(limits), kinds)
+    }
+
+    /// In Julia only Base and the counter of a `for` have larger integers than `Int64` that are no objects.
+    fn has_64_bits(&self, place: &Place) -> bool {
+        let code = &self.machine.tables.code;
+        let is_the_users = |info: &VarInfo| info.binder.is_some() && !code.functions[info.owner].in_library;
+        code.features.julia && place.bare_name().is_some_and(|name| is_the_users(&code.vars[name.var]))
     }
 
     fn lengths(&self, value: Value) -> Vec<Interval> {

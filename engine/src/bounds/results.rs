@@ -41,7 +41,10 @@ impl Prover<'_> {
     pub(super) fn before_operation(&mut self, site: Site, action: &Action, goal: Goal) -> Progress {
         let (code, truth) = (self.code, goal.given.filter(|(name, _)| name.is_result).map(|(_, truth)| truth));
         let is_needed = truth.is_some() || goal.sum.terms().any(|term| self.ranges.place(term).is_of_result());
-        let origin = if is_needed { self.origin(site, action) } else { Origin::Other };
+        if !is_needed {
+            return self.before_effects(site, action, None, goal);
+        }
+        let origin = self.origin(site, action);
         let image = |place: &Place| {
             let source = place.is_of_result().then(|| origin.image(code, site, &place.steps)).flatten();
             source.map_or(Image::Same, Image::Other)
@@ -50,12 +53,18 @@ impl Prover<'_> {
         if self.holds_of_counting(site, action, &progress) {
             return Progress::Proved;
         }
-        let Some(primitive) = action.primitive else {
-            return progress.and_then(|goal| self.before_anything(site, goal));
+        let progress = match action.primitive {
+            Some(primitive) => progress.and_then(|goal| self.before_arithmetic(site, primitive, goal)),
+            None => progress,
         };
-        let progress = progress.and_then(|goal| self.before_arithmetic(site, primitive, goal));
-        let progress = progress.and_then(|goal| self.before_push(site, primitive, goal));
-        let progress = progress.and_then(|goal| self.before_anything(site, goal));
+        let progress = progress.and_then(|goal| self.forgetting(goal, Place::is_of_result));
+        progress.and_then(|goal| self.before_effects(site, action, truth, goal))
+    }
+
+    /// For a goal that no longer speaks of the result, which may be known to have had some truth.
+    fn before_effects(&mut self, site: Site, action: &Action, truth: Option<bool>, goal: Goal) -> Progress {
+        let Some(primitive) = action.primitive else { return self.before_changes(site, goal) };
+        let progress = self.before_push(site, primitive, goal).and_then(|goal| self.before_changes(site, goal));
         progress.and_then(|goal| self.with_facts(site, primitive, truth, goal))
     }
 

@@ -82,8 +82,12 @@ impl Prover<'_> {
             Some((_, Image::Other(source), truth)) => self.testable(&source).map(|name| (name, truth)),
             _ => None,
         };
-        let (mut sum, mut is_same) = (goal.sum.clone(), true);
-        sum.summands.clear();
+        // Most instructions have nothing to do with a goal.
+        let stays = |term| matches!(image_with_indices(self.ranges.place(term), &image), Image::Same);
+        if goal.sum.terms().all(stays) {
+            return Progress::Open(Goal { given, ..goal });
+        }
+        let mut sum = Sum::of(goal.sum.constant);
         for &summand in &goal.sum.summands {
             let value = match image_with_indices(self.ranges.place(summand.term), &image) {
                 Image::Same => {
@@ -94,7 +98,7 @@ impl Prover<'_> {
                 Image::Other(place) => self.sum(&place),
                 Image::Unknown => None,
             };
-            is_same = false;
+
             sum = match (value, self.ranges.least(summand)) {
                 (Some(value), _) if summand.is_integer => sum.plus(summand.factor, &value.assumed()),
                 (Some(value), _) => sum.plus(summand.factor, &value),
@@ -102,8 +106,7 @@ impl Prover<'_> {
                 (None, _) => return Progress::Lost,
             };
         }
-        let goal = Goal { sum, given, ..goal };
-        if is_same { Progress::Open(goal) } else { self.examined(goal) }
+        self.examined(Goal { sum, given, ..goal })
     }
 
     /// Does without the places that are `lost`.

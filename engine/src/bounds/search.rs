@@ -13,8 +13,8 @@ use crate::flow::cfg::{Cfg, Stage, Way};
 use crate::flow::graph::Node;
 use crate::ir::{Atom, Code, Narrowing, Op, Storage, Undefined, Var};
 
-/// How many nodes the proof of one goal may pass, and how many other goals may wait for one.
-const MAX_STEPS: u32 = 6_000;
+/// How many walks the proof of one goal may start, and how many may wait for one.
+const MAX_WALKS: u32 = 400;
 const MAX_DEPTH: u32 = 120;
 /// How many different goals may be under way at one node.
 const MAX_ROUNDS: u8 = 3;
@@ -24,7 +24,7 @@ pub struct Search {
     meetings: FxHashMap<(Frame, Node), Meeting>,
     /// Where each goal that is held was added, in order.
     trail: Vec<(Frame, Node)>,
-    steps: u32,
+    walks: u32,
     depth: u32,
 }
 
@@ -38,9 +38,10 @@ struct Meeting {
 }
 
 impl Prover<'_> {
-    /// Whether a goal holds whenever an instruction starts. Each such question has a budget of its own.
+    /// Whether a goal holds whenever an instruction starts. Each such question has a budget of its own, and takes over
+    /// what earlier ones have proved and failed to prove.
     pub(super) fn proves(&mut self, site: Site, goal: Goal) -> bool {
-        self.search = Search::default();
+        self.search.walks = 0;
         self.holds_before(site, Progress::Open(goal))
     }
 
@@ -52,7 +53,8 @@ impl Prover<'_> {
     /// Whether a goal holds once control has passed a node.
     pub(super) fn holds_at(&mut self, frame: Frame, cfg: &Cfg, node: Node, goal: Progress) -> bool {
         match goal.and_then(|goal| self.examined(goal)) {
-            Progress::Open(goal) if self.search.depth < MAX_DEPTH => {
+            Progress::Open(goal) if self.search.depth < MAX_DEPTH && self.search.walks < budget() => {
+                self.search.walks += 1;
                 self.search.depth += 1;
                 let holds = self.walk(frame, cfg, node, goal);
                 self.search.depth -= 1;
@@ -64,8 +66,7 @@ impl Prover<'_> {
 
     /// Goes straight back as far as the next place where ways meet, or where the function starts.
     fn walk(&mut self, frame: Frame, cfg: &Cfg, mut node: Node, mut goal: Goal) -> bool {
-        while self.search.steps < MAX_STEPS {
-            self.search.steps += 1;
+        loop {
             let progress = match (cfg.stage(node), cfg.graph.predecessors(node)) {
                 (Stage::At(_), [_]) => Progress::Open(goal),
                 (Stage::At(_) | Stage::Clause(_), _) => return self.holds_by_induction(frame, cfg, node, goal),
@@ -77,7 +78,6 @@ impl Prover<'_> {
                 settled => return matches!(settled, Progress::Proved),
             }
         }
-        false
     }
 
     fn holds_by_induction(&mut self, frame: Frame, cfg: &Cfg, node: Node, mut goal: Goal) -> bool {
@@ -105,13 +105,13 @@ impl Prover<'_> {
             Stage::Clause(block) => self.holds_on_entry(frame, block, &goal),
             _ => edges.iter().all(|&edge| self.holds_at(frame, cfg, edge, Progress::Open(goal.clone()))),
         };
-        let Search { meetings, trail, .. } = &mut self.search;
+        let Search { meetings, trail, walks, .. } = &mut self.search;
         meetings.entry(key).or_default().under_way -= 1;
         if !holds {
             for key in trail.drain(mark..) {
                 meetings.entry(key).or_default().held.pop();
             }
-            meetings.entry(key).or_default().failed.push(goal);
+            meetings.entry(key).or_default().failed.extend((*walks < budget()).then_some(goal));
         }
         holds
     }
@@ -205,6 +205,10 @@ impl Prover<'_> {
         image: impl Fn(&Place) -> Image,
     ) -> Progress {
         let (code, bound) = (self.code, site.name(self.code, var));
+        let is_read = |term| reads(code, self.ranges.place(term)).any(|it| it == var);
+        if goal.given.is_none_or(|(name, _)| name.var != var) && !goal.sum.terms().any(is_read) {
+            return Progress::Open(goal);
+        }
         let has_alias = |place: &Place| {
             place.names().any(|name| name.var == var && name != bound && !name.is_result)
                 || place.captured(code).any(|captured| captured == var)
@@ -219,6 +223,12 @@ impl Prover<'_> {
             }
         })
     }
+}
+
+fn budget() -> u32 {
+    static B: std::sync::LazyLock<u32> =
+        std::sync::LazyLock::new(|| std::env::var("WALKS").map_or(MAX_WALKS, |it| it.parse().unwrap()));
+    *B
 }
 
 fn copy_of(site: Site, source: Atom, place: &Place) -> Image {

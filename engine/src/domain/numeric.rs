@@ -71,6 +71,7 @@ impl Values {
         // Dividing by `-0.0` turns the sign.
         let divides_by_exact = || arguments.len() > 1 && !arguments[1..].iter().any(|&it| self.may_be(it, Kinds::REAL));
         let keeps_sign = KEEP_SIGN.contains(&row.name) || (row.name == "/" && divides_by_exact());
+
         if !(DROP_SIGN.contains(&row.name) || keeps_sign && are_natural()) {
             return result;
         }

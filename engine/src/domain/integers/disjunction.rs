@@ -138,11 +138,11 @@ impl<D: IntegerDomain> Union for Disjunction<D> {
         Self::of(other).parts.iter().for_each(|part| self.add(part.clone()));
     }
 
-    /// A part that has swallowed older ones is widened from them. There is room for only so many others.
+    /// A part that has swallowed older ones is widened from the first. There is room for only so many others.
     fn widen(&mut self, older: &dyn Union, limits: Interval) {
         self.map(|part| {
-            let swallowed = Self::of(older).parts.iter().filter(|old| covers(part, old)).cloned();
-            [swallowed.reduce(|a, b| a.join(&b)).map_or_else(|| part.clone(), |old| part.widen(&old, limits))]
+            let swallowed = Self::of(older).parts.iter().find(|old| covers(part, old));
+            [swallowed.map_or_else(|| part.clone(), |old| part.widen(old, limits))]
         });
     }
 

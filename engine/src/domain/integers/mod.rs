@@ -9,7 +9,7 @@ mod product;
 mod sign;
 mod table;
 #[cfg(test)]
-pub(super) mod tests;
+mod tests;
 
 use std::fmt::Debug;
 use std::hash::Hash;

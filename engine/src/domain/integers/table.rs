@@ -105,8 +105,20 @@ impl Integers {
     /// An operation on 64-bit integers, whose result is wrapped to 64 bits.
     pub fn wrapping(&mut self, a: IntegerSet, operation: Operation, b: IntegerSet) -> Option<IntegerSet> {
         let exact = self.transfer(a, operation, b)?;
-        let [a, b] = [a, b].map(|set| self.bounds(set).within(Interval::INT64).unwrap_or(Interval::INT64));
-        if Interval::INT64.covers(a.transfer(operation, &b)?) { Some(exact) } else { self.wrap(exact) }
+        let [short_a, short_b] = [a, b].map(|set| self.bounds(set).within(Interval::INT64).unwrap_or(Interval::INT64));
+        if Interval::INT64.covers(short_a.transfer(operation, &short_b)?) {
+            return Some(exact);
+        }
+        self.wrapping_each(a, operation, b).or_else(|| self.wrap(exact))
+    }
+
+    /// For operands whose members are named one by one.
+    fn wrapping_each(&mut self, a: IntegerSet, operation: Operation, b: IntegerSet) -> Option<IntegerSet> {
+        let (firsts, seconds) = self.get(a).members().zip(self.get(b).members())?;
+        let results = firsts.iter().flat_map(|&x| seconds.iter().map(move |&y| operation.evaluate(x, y)));
+        let results: Vec<_> = results.collect::<Option<_>>()?;
+        let sets: Vec<_> = results.into_iter().map(|result| Some(self.constant(result as i64))).collect();
+        self.join_all(sets)
     }
 
     pub fn wrap(&mut self, set: IntegerSet) -> Option<IntegerSet> {

@@ -2,9 +2,10 @@
 
 use super::{Memory, Step};
 use crate::domain::{Interval, Value};
-use crate::ir::{self, Comparison, Kinds, Op, PrimitiveId, Relation};
+use crate::ir::{self, Atom, Comparison, Constant, Kinds, Literal, Op, PrimitiveId, Relation};
 use crate::machine::state::Env;
 use crate::machine::tables::Sieve;
+use crate::number::Number;
 use crate::primitives::{self, MAX_JULIA_LENGTH};
 
 impl<M: Memory> Step<'_, M> {
@@ -27,16 +28,20 @@ impl<M: Memory> Step<'_, M> {
         Sieve::Compared { relation, other, is_denial }
     }
 
-    /// What a call gives if it multiplies a variable by itself, which two separate values cannot show.
+    /// What a call gives if it multiplies a variable by itself, or raises it to the power 2. Only the text shows that.
     pub(super) fn square(&mut self, primitive: PrimitiveId, values: &[Value]) -> Option<Value> {
         let Op::Call { callee, arguments, .. } = &self.instruction.op else { return None };
-        let is_square = self.tables.values.is_numeric()
-            && matches!(arguments[..], [a, b] if a.atom == b.atom)
-            && match primitives::row(primitive).name {
-                "*" => self.code.primitive(callee.atom) == Some(primitive),
-                "%mul_float" => self.tables.values.kinds(values[0]) == Kinds::REAL,
-                _ => false,
-            };
+        let ([a, b], true) = (&arguments[..], self.tables.values.is_numeric()) else { return None };
+        let is_two = |id| matches!(self.code.constants[id], Constant::Literal(Literal::Number(Number::Int(2))));
+        let is_named = self.code.primitive(callee.atom) == Some(primitive);
+        let is_float = || values.first().is_some_and(|&first| self.tables.values.kinds(first) == Kinds::REAL);
+        let is_square = match (primitives::row(primitive).name, b.atom) {
+            ("*", _) => a.atom == b.atom && is_named,
+            ("%mul_float", _) => a.atom == b.atom && is_float(),
+            ("expt", Atom::Constant(power)) => is_two(power) && is_named,
+            ("%pow_float", Atom::Constant(power)) => is_two(power) && is_float(),
+            _ => false,
+        };
         let square = is_square.then(|| primitives::find("square"))??;
         Some(self.tables.values.apply(square, &values[..1], false).value)
     }
