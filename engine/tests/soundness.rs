@@ -62,6 +62,17 @@ fn the_default_analysis_misses_nothing() {
 }
 
 #[test]
+fn ranges_and_sets_miss_nothing() {
+    verify_each(150, |program, _| {
+        let mut settings = Settings::default();
+        settings.domain = "interval+set:3".parse().unwrap();
+        let mut machine = Machine::new(program, &settings).unwrap();
+        assert!(machine.run(1_000_000), "widening does not end");
+        machine
+    });
+}
+
+#[test]
 fn no_settings_miss_anything() {
     verify_each(150, |program, random| {
         let mut settings = Settings::default();

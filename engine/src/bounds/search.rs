@@ -13,18 +13,20 @@ use crate::flow::cfg::{Cfg, Stage, Way};
 use crate::flow::graph::Node;
 use crate::ir::{Atom, Code, Narrowing, Op, Storage, Undefined, Var};
 
-/// How many walks the proof of one goal may start, and how many may wait for one.
-const MAX_WALKS: u32 = 400;
+/// The budget of one question. Passing a node costs 1, and starting a walk costs more.
+const MAX_WORK: u32 = 16_000;
+const WALK: u32 = 32;
+/// How many walks may wait for one.
 const MAX_DEPTH: u32 = 120;
 /// How many different goals may be under way at one node.
-const MAX_ROUNDS: u8 = 3;
+const MAX_ROUNDS: usize = 3;
 
 #[derive(Default)]
 pub struct Search {
     meetings: FxHashMap<(Frame, Node), Meeting>,
     /// Where each goal that is held was added, in order.
     trail: Vec<(Frame, Node)>,
-    walks: u32,
+    work: u32,
     depth: u32,
 }
 
@@ -33,7 +35,7 @@ pub struct Search {
 struct Meeting {
     /// Those that are proved or under way.
     held: Vec<Goal>,
-    under_way: u8,
+    under_way: Vec<Goal>,
     failed: Vec<Goal>,
 }
 
@@ -41,7 +43,7 @@ impl Prover<'_> {
     /// Whether a goal holds whenever an instruction starts. Each such question has a budget of its own, and takes over
     /// what earlier ones have proved and failed to prove.
     pub(super) fn proves(&mut self, site: Site, goal: Goal) -> bool {
-        self.search.walks = 0;
+        self.search.work = 0;
         self.holds_before(site, Progress::Open(goal))
     }
 
@@ -53,8 +55,8 @@ impl Prover<'_> {
     /// Whether a goal holds once control has passed a node.
     pub(super) fn holds_at(&mut self, frame: Frame, cfg: &Cfg, node: Node, goal: Progress) -> bool {
         match goal.and_then(|goal| self.examined(goal)) {
-            Progress::Open(goal) if self.search.depth < MAX_DEPTH && self.search.walks < budget() => {
-                self.search.walks += 1;
+            Progress::Open(goal) if self.search.depth < MAX_DEPTH => {
+                self.search.work += WALK;
                 self.search.depth += 1;
                 let holds = self.walk(frame, cfg, node, goal);
                 self.search.depth -= 1;
@@ -66,7 +68,8 @@ impl Prover<'_> {
 
     /// Goes straight back as far as the next place where ways meet, or where the function starts.
     fn walk(&mut self, frame: Frame, cfg: &Cfg, mut node: Node, mut goal: Goal) -> bool {
-        loop {
+        while self.search.work < MAX_WORK {
+            self.search.work += 1;
             let progress = match (cfg.stage(node), cfg.graph.predecessors(node)) {
                 (Stage::At(_), [_]) => Progress::Open(goal),
                 (Stage::At(_) | Stage::Clause(_), _) => return self.holds_by_induction(frame, cfg, node, goal),
@@ -78,6 +81,7 @@ impl Prover<'_> {
                 settled => return matches!(settled, Progress::Proved),
             }
         }
+        false
     }
 
     fn holds_by_induction(&mut self, frame: Frame, cfg: &Cfg, node: Node, mut goal: Goal) -> bool {
@@ -92,26 +96,28 @@ impl Prover<'_> {
             if held.iter().any(|held| self.implies(held, &goal)) {
                 return true;
             }
-            let is_receding = *under_way > 0 && held.iter().any(|held| goal.is_no_easier_than(held));
-            if is_receding || *under_way >= MAX_ROUNDS || failed.iter().any(|failed| goal.is_no_easier_than(failed)) {
+            // A goal that comes round harder than it set out would do so for ever.
+            if under_way.len() >= MAX_ROUNDS
+                || under_way.iter().chain(failed).any(|other| goal.is_no_easier_than(other))
+            {
                 return false;
             }
         }
         let meeting = self.search.meetings.entry(key).or_default();
         meeting.held.push(goal.clone());
-        meeting.under_way += 1;
+        meeting.under_way.push(goal.clone());
         self.search.trail.push(key);
         let holds = match cfg.stage(node) {
             Stage::Clause(block) => self.holds_on_entry(frame, block, &goal),
             _ => edges.iter().all(|&edge| self.holds_at(frame, cfg, edge, Progress::Open(goal.clone()))),
         };
-        let Search { meetings, trail, walks, .. } = &mut self.search;
-        meetings.entry(key).or_default().under_way -= 1;
+        let Search { meetings, trail, work, .. } = &mut self.search;
+        meetings.entry(key).or_default().under_way.pop();
         if !holds {
             for key in trail.drain(mark..) {
                 meetings.entry(key).or_default().held.pop();
             }
-            meetings.entry(key).or_default().failed.extend((*walks < budget()).then_some(goal));
+            meetings.entry(key).or_default().failed.extend((*work < MAX_WORK).then_some(goal));
         }
         holds
     }
@@ -223,12 +229,6 @@ impl Prover<'_> {
             }
         })
     }
-}
-
-fn budget() -> u32 {
-    static B: std::sync::LazyLock<u32> =
-        std::sync::LazyLock::new(|| std::env::var("WALKS").map_or(MAX_WALKS, |it| it.parse().unwrap()));
-    *B
 }
 
 fn copy_of(site: Site, source: Atom, place: &Place) -> Image {
