@@ -10,7 +10,7 @@ use clap::{Args, Parser, Subcommand};
 
 use crate::gpu::AdapterFlag;
 use crate::text::Page;
-use crate::{analyze, bench, compare, console, flow, install, optimize, replay, shape, types};
+use crate::{analyze, bench, compare, console, flow, install, optimize, replay, shape, types, view};
 
 const EXIT_STATUS: &str = "\
 Exit status: 0 done, with or without alarms; 1 the program, a script command, a check or --deny failed;
@@ -51,6 +51,8 @@ pub enum Task {
     Optimize(optimize::Arguments),
     /// Debug in terminal panes: source, frontier, store, blocks, stack and alarms
     Tui(Files),
+    /// Open a window with the alias trees, the call graph and the state graph, or write one of them to a file
+    View(view::Arguments),
     /// Replay a saved session, printing its transcript, and check that it goes as recorded
     Replay(replay::Arguments),
     /// Serve an editor by the Debug Adapter Protocol, on standard input and output

@@ -162,6 +162,7 @@ impl Console {
             Request::Verify => Ok(self.verify()),
             Request::Replay(path) => self.replay(&path),
             Request::Tui => self.tui(),
+            Request::View(function) => Ok(crate::view::open(&mut self.session, function).map(Answer::Reply)),
             request => Ok(Ok(Answer::Reply(Reply::Request { request }))),
         }
     }

@@ -23,6 +23,7 @@ mod text;
 mod tui;
 mod types;
 mod verify;
+mod view;
 
 use std::process::ExitCode;
 
@@ -47,6 +48,7 @@ fn main() -> ExitCode {
         Some(Task::Man(arguments)) => install::man(&arguments),
         Some(Task::Dap) => dap::main(&options),
         Some(Task::Tui(files)) => tui::main(&files, &options),
+        Some(Task::View(arguments)) => view::main(&arguments, &options),
         Some(Task::Bench(arguments)) => bench::main(&arguments, &options),
         Some(Task::Replay(arguments)) => replay::main(&arguments, &options),
     })

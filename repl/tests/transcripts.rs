@@ -20,7 +20,10 @@ const CLOSING: &str = "```\n";
 
 #[test]
 fn transcripts_go_as_written() {
-    pages("tests/transcripts").iter().for_each(|path| check(path));
+    // Only on Linux can the display be taken away, so that no window opens.
+    let has_windowless_viewer = cfg!(all(feature = "viewer", target_os = "linux"));
+    let can_run = |path: &&PathBuf| has_windowless_viewer || !path.ends_with("view.md");
+    pages("tests/transcripts").iter().filter(can_run).for_each(|path| check(path));
 }
 
 #[test]

@@ -21,9 +21,11 @@ pub(crate) struct Disk {
 }
 
 /// A kind of file that absdb writes, known by how it starts. Only a file of the same kind is ever replaced.
-pub(crate) struct FileKind {
+pub struct FileKind {
+    /// What it is called in an error, with its article.
     pub name: &'static str,
-    pub opening: &'static str,
+    /// Its first bytes.
+    pub opening: &'static [u8],
 }
 
 /// More than any program or session; it keeps an endless file such as `/dev/zero` from filling memory.
@@ -66,16 +68,7 @@ impl Disk {
 
     /// Writes the whole of `text` or nothing.
     pub fn write(&self, path: &str, kind: &FileKind, text: &str) -> Result<(), Error> {
-        if self.replaying {
-            return Ok(());
-        }
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
-        let existing = fs::metadata(&target).ok();
-        if existing.as_ref().is_some_and(|file| !(file.is_file() && file.len() == 0 || kind.describes(&target))) {
-            let message = format!("{path} exists and is not {}, so it was left alone", kind.name);
-            return Err(Error::new(message).help("choose another name"));
-        }
-        replace(&target, existing, text).map_err(|error| Error::new(format!("cannot write {path}: {}", reason(&error))))
+        if self.replaying { Ok(()) } else { kind.write(path, text.as_bytes()) }
     }
 
     fn source(&mut self, path: &str) -> Result<Source, Error> {
@@ -102,12 +95,24 @@ impl Disk {
 }
 
 impl FileKind {
+    /// Writes the whole of `contents` or nothing.
+    pub fn write(&self, path: &str, contents: &[u8]) -> Result<(), Error> {
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let existing = fs::metadata(&target).ok();
+        if existing.as_ref().is_some_and(|file| !(file.is_file() && file.len() == 0 || self.describes(&target))) {
+            let message = format!("{path} exists and is not {}, so it was left alone", self.name);
+            return Err(Error::new(message).help("choose another name"));
+        }
+        replace(&target, existing, contents)
+            .map_err(|error| Error::new(format!("cannot write {path}: {}", reason(&error))))
+    }
+
     /// Whether `path` is a regular file of this kind.
-    pub fn describes(&self, path: &Path) -> bool {
+    pub(crate) fn describes(&self, path: &Path) -> bool {
         let mut opening = vec![0; self.opening.len()];
         path.is_file()
             && File::open(path).and_then(|mut file| file.read_exact(&mut opening)).is_ok()
-            && opening == self.opening.as_bytes()
+            && opening == self.opening
     }
 }
 
@@ -138,12 +143,12 @@ fn neighbour(path: &Path) -> Option<String> {
     (found != name).then(|| path.with_file_name(found).display().to_string())
 }
 
-fn replace(target: &Path, existing: Option<fs::Metadata>, text: &str) -> io::Result<()> {
+fn replace(target: &Path, existing: Option<fs::Metadata>, contents: &[u8]) -> io::Result<()> {
     if existing.as_ref().is_some_and(|file| file.permissions().readonly()) {
         return Err(io::Error::other("it is read-only"));
     }
     let mut draft = tempfile::Builder::new().make_in(folder(target), |path| File::create_new(path))?;
-    draft.write_all(text.as_bytes())?;
+    draft.write_all(contents)?;
     if let Some(file) = existing {
         draft.as_file().set_permissions(file.permissions())?;
     }

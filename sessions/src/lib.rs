@@ -33,6 +33,7 @@ pub use absdb_engine::Language;
 pub use breakpoints::Breakpoint;
 pub use commands::{Command, FilePath, GpuMode, GraphKind, Manual, Stride};
 pub use compare::{AlarmDifference, ComparedRun, Comparison, Precision, VariableDifference};
+pub use disk::FileKind;
 pub use error::{Culprit, Error};
 pub use limits::{Cutoff, Limits, Monitor, Progress};
 pub use matrices::{MatrixSummary, MatrixTimes, Venue};

@@ -9,7 +9,8 @@ use serde::{Deserialize, Serialize};
 use crate::disk::{self, FileKind};
 use crate::{Command, Cutoff, Error, Setup};
 
-pub(crate) const SESSION_FILE: FileKind = FileKind { name: "a session", opening: "// absdb session" };
+const OPENING: &str = "// absdb session";
+pub(crate) const SESSION_FILE: FileKind = FileKind { name: "a session", opening: OPENING.as_bytes() };
 
 const FORMAT: u32 = 1;
 const CHECKSUM_FIELD: &str = "checksum:";
@@ -83,11 +84,11 @@ impl Record {
                 let is_edited = !record.checksum.is_empty() && record.checksum != checksum(text);
                 Ok(Self { is_edited, ..record })
             }
-            (Err(_), _) if text.starts_with(SESSION_FILE.opening) && !text.trim_end().ends_with("\n)") => {
+            (Err(_), _) if text.starts_with(OPENING) && !text.trim_end().ends_with("\n)") => {
                 Err(Error::new(format!("{path} is a session that has been cut short"))
                     .help("fetch it or save it again"))
             }
-            (Err(error), _) if text.starts_with(SESSION_FILE.opening) => {
+            (Err(error), _) if text.starts_with(OPENING) => {
                 let (at, cause) = (error.span.start, error.code);
                 Err(Error::new(format!("{path}:{at}: this session is damaged: {cause}")).help("was it edited?"))
             }
@@ -111,7 +112,7 @@ impl Record {
             return Err(Error::new(format!("the session is past the limit of {} MiB", disk::MAX_FILE_BYTES >> 20)));
         }
         let advice = "open it with `absdb FILE`, or check it with `absdb replay FILE`.";
-        Ok(format!("{}: {advice}\n{body}\n", SESSION_FILE.opening))
+        Ok(format!("{}: {advice}\n{body}\n", OPENING))
     }
 
     /// Whether the file is known to be as it was saved.

@@ -114,6 +114,8 @@ pub enum Request {
     Replay(String),
     /// Show the terminal panes.
     Tui,
+    /// Open the window, on the function with this name if there is one.
+    View(Option<String>),
     /// Leave.
     Quit,
 }

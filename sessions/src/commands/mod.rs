@@ -155,6 +155,9 @@ syntax::commands! {
         /// Show the source, the frontier, the store, the blocks, the stack and the alarms, live.
         /// It is this same session. There, ? lists the keys and q comes back to the prompt.
         "tui" "" Tui => saving::tui;
+        /// Open a window with the alias trees, the call graph and the state graph, beside the source.
+        /// It is this same session. Closing the window comes back to the prompt.
+        "view" "[FUNCTION]" View(function: Option<String>) => saving::view;
         /// Write the state graph, the call graph or the control-flow graph as DOT.
         /// `cfg` draws every function, or the one named. Only a DOT file is ever replaced.
         "graph" "states|calls|cfg FILE [FUNCTION]" Graph(kind: GraphKind, file: FilePath, function: Option<String>)
@@ -177,7 +180,7 @@ impl Command {
     /// Whether it belongs in a saved session. Those that do not are about sessions themselves.
     pub(crate) fn is_recorded(&self) -> bool {
         match self {
-            Self::Save(_) | Self::Replay(_) | Self::Help(_) | Self::Tui | Self::Quit => false,
+            Self::Save(_) | Self::Replay(_) | Self::Help(_) | Self::Tui | Self::View(_) | Self::Quit => false,
             Self::Load(files) => saved_session(files).is_none(),
             _ => true,
         }

@@ -8,7 +8,7 @@ use crate::record::SESSION_FILE;
 use crate::session::Turn;
 use crate::{Error, Reply, Request};
 
-const DOT_FILE: FileKind = FileKind { name: "a DOT graph", opening: "digraph" };
+const DOT_FILE: FileKind = FileKind { name: "a DOT graph", opening: b"digraph" };
 
 pub(super) fn graph(
     turn: &mut Turn<'_>,
@@ -32,6 +32,11 @@ pub(super) fn graph(
 
 pub(super) fn tui(_: &mut Turn<'_>) -> Result<Reply, Error> {
     Ok(Reply::Request { request: Request::Tui })
+}
+
+pub(super) fn view(turn: &mut Turn<'_>, function: &Option<String>) -> Result<Reply, Error> {
+    turn.session.require_program()?;
+    Ok(Reply::Request { request: Request::View(function.clone()) })
 }
 
 pub(super) fn save(turn: &mut Turn<'_>, FilePath(path): &FilePath) -> Result<Reply, Error> {
