@@ -38,10 +38,8 @@ valtype(A::AbstractArray) = eltype(A)
 size(v::Vector) = (Core.vector_length(v),)
 size(A::Array) = A.dims
 
-function size(A::AbstractArray, d)
-    d < 1 && error("arraysize: dimension out of range")
-    d <= ndims(A) ? @inbounds(size(A)[d]) : 1
-end
+size(A::AbstractArray, d) = d < 1 ? error("arraysize: dimension out of range") : _extent(A, d)
+_extent(A, d) = d <= ndims(A) ? @inbounds(size(A)[d]) : 1
 
 length(v::Vector) = Core.vector_length(v)
 length(A::Array) = Core.vector_length(A.data)
@@ -53,6 +51,8 @@ lastindex(A::AbstractArray) = length(A)
 lastindex(A::AbstractArray, d) = size(A, d)
 axes(A::AbstractArray) = map(OneTo, size(A))
 axes(A::AbstractArray, d) = OneTo(size(A, d))
+nextind(::Union{AbstractArray,Tuple}, i::Integer) = i + 1
+prevind(::Union{AbstractArray,Tuple}, i::Integer) = i - 1
 keys(v::AbstractVector) = OneTo(length(v))
 keys(A::AbstractArray) = CartesianIndices(size(A))
 eachindex(A::Union{AbstractVector,_Native}) = OneTo(length(A))
@@ -67,7 +67,7 @@ end
 
 _unlike_indices() = throw(DimensionMismatch("all inputs to eachindex must have the same indices"))
 
-stride(A::Array, d::Integer) = _volume(ntuple(k -> k < d ? size(A, k) : 1, ndims(A)))
+stride(A::Array, d::Integer) = _volume(ntuple(k -> k < d ? _extent(A, k) : 1, ndims(A)))
 strides(A::Array) = ntuple(d -> stride(A, d), ndims(A))
 has_offset_axes(arrays...) = false
 require_one_based_indexing(arrays...) = true
@@ -121,9 +121,9 @@ _like(A, items) = Core.second(A, items)
 
 Array{T,1}() where {T} = Core.vector(T, 0)
 Vector() = Core.vector(Any, 0)
-Vector(::UndefInitializer, n::Integer) = _uninitialized(Any, Int64(n))
+Vector(::UndefInitializer, n::Integer) = _uninitialized(Any, _as_extent(n))
 Matrix(::UndefInitializer, m::Integer, n::Integer) = Array{Any}(undef, (m, n))
-Array{T,1}(::UndefInitializer, n::Int64) where {T} = _uninitialized(T, n)
+Array{T,1}(::UndefInitializer, n::Int64) where {T} = _uninitialized(T, _as_extent(n))
 Array{T,N}(::UndefInitializer, dims::Integer...) where {T,N} = Array{T}(undef, dims)::Array{T,N}
 Array{T,N}(::UndefInitializer, dims::Tuple) where {T,N} = Array{T}(undef, dims)::Array{T,N}
 Array{T}(::UndefInitializer, dims::Integer...) where {T} = Array{T}(undef, dims)
@@ -141,13 +141,16 @@ Array(A::AbstractArray) = collect(A)
 Vector(v::AbstractVector) = collect(v)
 Matrix(A::AbstractMatrix) = collect(A)
 
-_as_dims(extents::Tuple{Any}) = (_as_extent(extents[1]),)
-_as_dims(extents::Tuple{Any,Any}) = (_as_extent(extents[1]), _as_extent(extents[2]))
+# The usual ranks test each extent in a place of its own, where the analysis does not join it with the others.
+_as_dims(dims::Dims{1}) = dims[1] < 0 ? _invalid_dims() : dims
+_as_dims(dims::Dims{2}) = dims[1] < 0 || dims[2] < 0 ? _invalid_dims() : dims
+_as_dims(dims::Dims{3}) = dims[1] < 0 || dims[2] < 0 || dims[3] < 0 ? _invalid_dims() : dims
 _as_dims(extents::Tuple) = map(_as_extent, extents)
-_as_extent(n::Integer) = n < 0 ? _bad_argument("invalid Array dimensions") : Int64(n)
+_as_extent(n::Integer) = n < 0 ? _invalid_dims() : Int64(n)
 _as_extent(r::OneTo) = r.stop
+_invalid_dims() = _bad_argument("invalid Array dimensions")
 
-_uninitialized(T, n) = _clear!(Core.vector(T, _as_extent(n)), 1)
+_uninitialized(T, n) = _clear!(Core.vector(T, n), 1)
 
 # Julia leaves whatever the memory held in new elements of plain data; here they are zero.
 function _clear!(v::Vector{T}, from) where {T}
@@ -166,8 +169,9 @@ _blank(::Type) = _Absent()
 _blank(::Type{Char}) = '\0'
 _blank(::Type{T}) where {T<:Number} = Core.is_concrete(T) && !(T <: BigInt) ? zero(T) : _Absent()
 
-function _filled(T, x, n::Int64)
-    n < 0 && _bad_argument("invalid Array dimensions")
+_filled(T, x, n::Int64) = n < 0 ? _invalid_dims() : _copies(T, x, n)
+
+function _copies(T, x, n)
     v = Core.vector(T, n)
     for i in 1:n
         @inbounds Core.vector_set(v, x, i)
@@ -177,7 +181,7 @@ end
 
 function _filled(T, x, extents::Tuple)
     dims = _as_dims(extents)
-    _shaped(_filled(T, x, _volume(dims)), dims)
+    _shaped(_copies(T, x, _volume(dims)), dims)
 end
 
 fill(x, n::Int64) = _filled(typeof(x), x, n)
@@ -191,10 +195,11 @@ ones(T::Type, dims::Union{Int64,Tuple}) = _filled(T, one(T), dims)
 ones(T::Type, dims::Integer...) = _filled(T, one(T), dims)
 ones(dims::Union{Int64,Tuple}) = _filled(Float64, 1.0, dims)
 ones(dims::Integer...) = _filled(Float64, 1.0, dims)
-zero(A::AbstractArray{T}) where {T} = _filled(T, zero(T), size(A))
+zero(A::AbstractArray{T}) where {T} = _shaped(_copies(T, zero(T), length(A)), size(A))
 
 similar(v::Vector{T}) where {T} = _uninitialized(T, length(v))
 similar(T::Type{<:AbstractArray}, dims...) = T(undef, dims...)
+similar(A::Array{T}) where {T} = _shaped(_uninitialized(T, length(A)), size(A))
 similar(A::AbstractArray) = similar(A, eltype(A), size(A))
 similar(A::AbstractArray, T::Type) = similar(A, T, size(A))
 similar(A::AbstractArray, dims::Tuple) = similar(A, eltype(A), dims)

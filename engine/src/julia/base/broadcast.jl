@@ -9,8 +9,6 @@ function broadcastable(::Union{AbstractDict,NamedTuple})
     _bad_argument("broadcasting over dictionaries and `NamedTuple`s is reserved")
 end
 
-const Broadcast_broadcastable = broadcastable
-
 broadcast(f, x) = _broadcast(f, broadcastable(x))
 broadcast(f, a, b) = _broadcast(f, broadcastable(a), broadcastable(b))
 
@@ -94,7 +92,7 @@ function _broadcast_into!(dest::AbstractArray, value)
     extents = _operand_size(operand)
     for d in 1:length(extents)
         extent = @inbounds extents[d]
-        extent == 1 || extent == size(dest, d) || throw(DimensionMismatch("array could not be broadcast to match destination"))
+        extent == 1 || extent == _extent(dest, d) || throw(DimensionMismatch("array could not be broadcast to match destination"))
     end
     # A view on either side may overlap the other.
     source = dest isa SubArray || operand isa SubArray ? collect(operand) : operand

@@ -2,6 +2,8 @@
 
 Int64(c::Char) = Core.var"char->integer"(c)
 Float64(c::Char) = Core.float(Int64(c))
+float(c::Char) = Float64(c)
+rem(c::Char, T::Type{<:Integer}) = Int64(c) % T
 _narrow(T, c::Char) = T <: _UpTo16 ? _narrow(T, Int64(c)) : _wrap(T, Int64(c))
 codepoint(c::Char) = UInt32(c)
 

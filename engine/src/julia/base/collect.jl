@@ -17,6 +17,9 @@ end
 
 length(g::Generator) = length(g.iter)
 size(g::Generator) = size(g.iter)
+axes(g::Generator) = axes(g.iter)
+ndims(g::Generator) = ndims(g.iter)
+eachindex(g::Generator) = keys(g.iter)
 keys(g::Generator) = keys(g.iter)
 last(g::Generator) = g.f(last(g.iter))
 _shape(g::Generator) = _shape(g.iter)
@@ -44,7 +47,7 @@ end
 function _collect_widening(itr)
     dims = _shape(itr)
     next = iterate(itr)
-    items = Core.vector(Core.item_type(next, itr, Any), dims === nothing ? 0 : _volume(dims))
+    items = Core.vector(_item_type(next, itr), dims === nothing ? 0 : _volume(dims))
     i = 0
     while next !== nothing
         if dims === nothing
@@ -56,6 +59,26 @@ function _collect_widening(itr)
         next = iterate(itr, next[2])
     end
     _shaped(items, dims)
+end
+
+# The type of the first item. Without one it is what the analysis finds: among the items that it sees elsewhere, or else
+# by calling the generator's function on any value of the element type.
+function _item_type(next, itr)
+    T = Core.item_type(next, itr, nothing)
+    T === nothing ? Core.item_type(_imagined_step(itr), (itr,), Any) : T
+end
+
+_imagined_step(itr) = nothing
+
+function _imagined_step(g::Generator)
+    T = _has_eltype(g.iter) ? eltype(g.iter) : Any
+    # Only the analysis gets past the test of `mix`.
+    Core.is_concrete(T) && T <: _Plain && Core.mix(0, 1) == 0 || return nothing
+    try
+        (g.f(Core.unknown_of(T)), nothing)
+    catch
+        nothing
+    end
 end
 
 _push_widening(items::Vector{T}, x::T) where {T} = Core.vector_push(items, x)
@@ -123,6 +146,8 @@ function replace(f::Function, A::AbstractArray; count = nothing)
 end
 
 replace(t::Tuple, changes::Pair...) = map(x -> _changed(x, changes), t)
+replace(f::Function, t::Tuple) = map(f, t)
+replace(f::Function, s::AbstractSet) = Set(Generator(f, s))
 replace(s::AbstractSet, changes::Pair...) = Set(replace(collect(s), changes...))
 replace(d::AbstractDict, changes::Pair...) = replace(entry -> _changed(entry, changes), d)
 replace(f::Function, d::AbstractDict) = _insert_all!(empty(d), Generator(f, d))

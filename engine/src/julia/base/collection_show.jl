@@ -125,27 +125,27 @@ end
 
 # Row by row, and page by page, with one more semicolon for each further dimension.
 function _show_elements(io, A, named)
-    rows = size(A, 1)
-    page = rows * size(A, 2)
+    rows = _extent(A, 1)
+    page = rows * _extent(A, 2)
     print(io, "[")
     start = 0
     while start < length(A)
-        start > 0 && print(io, ";"^_dimension_crossed(A, start), " ")
-        for i in 1:rows, j in 1:size(A, 2)
+        start > 0 && print(io, Core.repeat_text(';', _dimension_crossed(A, start)), " ")
+        for i in 1:rows, j in 1:_extent(A, 2)
             print(io, j > 1 ? " " : i > 1 ? "; " : "")
             _show_element(io, A isa Array ? A.data : A, start + i + (j - 1) * rows, named)
         end
         start += page
     end
-    ndims(A) > 1 && size(A, ndims(A)) == 1 && print(io, ";"^ndims(A))
+    ndims(A) > 1 && _extent(A, ndims(A)) == 1 && print(io, ";"^ndims(A))
     print(io, "]")
 end
 
 # The highest dimension whose subscript changes after the first `n` elements.
 function _dimension_crossed(A, n)
     d = 1
-    while d < ndims(A) && @inbounds(rem(n, size(A, d))) == 0
-        n = @inbounds div(n, size(A, d))
+    while d < ndims(A) && @inbounds(rem(n, _extent(A, d))) == 0
+        n = @inbounds div(n, _extent(A, d))
         d += 1
     end
     d

@@ -91,11 +91,15 @@ function (^)(z::Complex, w::Complex)
 end
 
 round(z::Complex; keywords...) = Complex(round(z.re; keywords...), round(z.im; keywords...))
+floor(z::Complex) = Complex(floor(z.re), floor(z.im))
+ceil(z::Complex) = Complex(ceil(z.re), ceil(z.im))
+trunc(z::Complex) = Complex(trunc(z.re), trunc(z.im))
 
 # Elementary functions
 
 cis(x::Real) = Complex(cos(x), sin(x))
 cispi(x::Real) = Complex(cospi(x), sinpi(x))
+cis(z::Complex) = exp(im * z)
 exp(z::Complex) = exp(z.re) * cis(z.im)
 log(z::Complex) = Complex(_as_float_of(z.re, Core.log(Float64(abs(z)))), angle(z))
 log2(z::Complex) = log(z) / log(2)
@@ -106,6 +110,12 @@ tan(z::Complex) = sin(z) / cos(z)
 sinh(z::Complex) = Complex(sinh(z.re) * cos(z.im), cosh(z.re) * sin(z.im))
 cosh(z::Complex) = Complex(cosh(z.re) * cos(z.im), sinh(z.re) * sin(z.im))
 tanh(z::Complex) = sinh(z) / cosh(z)
+asinh(z::Complex) = log(z + sqrt(z * z + 1))
+acosh(z::Complex) = log(z + sqrt(z + 1) * sqrt(z - 1))
+atanh(z::Complex) = (log(1 + z) - log(1 - z)) / 2
+asin(z::Complex) = -im * asinh(im * z)
+acos(z::Complex) = 1.5707963267948966 - asin(z)
+atan(z::Complex) = -im * atanh(im * z)
 
 function sqrt(z::Complex)
     iszero(z) && return float(z)

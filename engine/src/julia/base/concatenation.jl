@@ -1,5 +1,8 @@
 # Joining arrays and scalars into larger arrays. A scalar counts as an array of one element.
 
+# The scalars that literals are usually made of.
+const _Cell = Union{_Atom,AbstractString,Symbol}
+
 _piece_type(x) = typeof(x)
 _piece_type(A::AbstractArray) = eltype(A)
 
@@ -8,7 +11,7 @@ _joint_type(x) = _piece_type(x)
 _joint_type(x::T, ::T...) where {T} = _piece_type(x)
 _joint_type(x, more...) = promote_type(_piece_type(x), _joint_type(more...))
 
-_piece_size(x, d) = x isa AbstractArray ? size(x, d) : 1
+_piece_size(x, d) = x isa AbstractArray ? _extent(x, d) : 1
 _piece_length(x) = x isa AbstractArray ? length(x) : 1
 _piece_at(x, i) = x isa AbstractArray ? @inbounds(_at(x, i)) : x
 
@@ -90,7 +93,7 @@ function _joint_extent(pieces, d, along)
     for piece in pieces
         if d == along
             extent += _piece_size(piece, d)
-        elseif piece isa AbstractArray || !(pieces isa Tuple{Vararg{Number}})
+        elseif !(pieces isa Tuple{Vararg{_Cell}})
             _piece_size(piece, d) == extent || throw(DimensionMismatch("the pieces differ in size"))
         end
     end
@@ -98,7 +101,7 @@ function _joint_extent(pieces, d, along)
 end
 
 function _typed_hvcat(T, rows::Tuple, pieces...)
-    pieces isa Tuple{Vararg{Union{_Atom,AbstractString,Symbol}}} && return _matrix_literal(T, rows, pieces)
+    pieces isa Tuple{Vararg{_Cell}} && return _matrix_literal(T, rows, pieces)
     bands = Matrix{T}[]
     used = 0
     for n in rows

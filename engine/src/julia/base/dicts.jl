@@ -108,13 +108,6 @@ function _truncate!(d, n)
     d
 end
 
-function _reindexed!(d::Dict)
-    for i in 1:length(d.keys)
-        @inbounds d.hashes[i] = _hash(d.keys[i])
-    end
-    _rebuild!(d)
-end
-
 # Deletes entry `i`, and gives its value.
 function _remove!(d, i)
     chain = d.heads
@@ -279,11 +272,17 @@ function merge!(d::AbstractDict, others::AbstractDict...)
 end
 
 function mergewith!(f, d::AbstractDict, others::AbstractDict...)
-    for other in others, (key, x) in other
+    for other in others
+        _combine_all!(f, d, other)
+    end
+    d
+end
+
+function _combine_all!(f, d, entries)
+    for (key, x) in entries
         old = get(d, key, _Absent())
         d[key] = old isa _Absent ? x : f(old, x)
     end
-    d
 end
 
 convert(t::Type{T}, d::T) where {T<:AbstractDict} = Core.second(t, d)

@@ -13,9 +13,10 @@ _approximate(x) = Float64(float(x))
 # The argument as a Float64, if the function has a real value there.
 function _at_least(low, x, name)
     value = _approximate(x)
-    value < low && _outside_domain(value, Core.concatenate(name, " has a complex result only for a complex argument."))
-    value
+    value < low ? _not_real(value, name) : value
 end
+
+_not_real(x, name) = _outside_domain(x, Core.concatenate(name, " has a complex result only for a complex argument."))
 
 function _within_one(x, name)
     value = _approximate(x)
@@ -29,6 +30,7 @@ function _finite(x, name)
 end
 
 sqrt(x::Real) = _as_float_of(x, Core.sqrt(_at_least(0, x, "sqrt")))
+sqrt(x::_Machine) = x < 0 ? _not_real(Core.float(x), "sqrt") : Core.sqrt(x)
 cbrt(x::Real) = _as_float_of(x, Core.cbrt(Float64(x)))
 fourthroot(x::Real) = sqrt(sqrt(x))
 const (√) = sqrt
@@ -42,6 +44,9 @@ function sqrt(x::Union{BigInt,BigFloat})
     root = @inbounds Core.var"integer-sqrt"(Core.to_integer(_times(_times(x.value, scale), scale)))
     _wrap(BigFloat, @inbounds Core.var"/"(root, scale))
 end
+
+# The square root of what cannot be negative, such as a sum of squares.
+_root(x) = x isa BigFloat ? sqrt(x) : _as_float_of(x, Core.sqrt(_approximate(x)))
 
 hypot(x::Number) = abs(float(x))
 hypot(a::Real, b::Real) = _as_float_of(a + b, Core.hypot(Float64(a), Float64(b)))
@@ -58,6 +63,7 @@ log2(x::Real) = _as_float_of(x, Core.log2(_at_least(0, x, "log2")))
 log10(x::Real) = _as_float_of(x, Core.log10(_at_least(0, x, "log10")))
 log1p(x::Real) = _as_float_of(x, Core.log1p(_at_least(-1, x, "log1p")))
 log(base::Number, x::Number) = log(x) / log(base)
+log(base::_Machine, x::_Machine) = base < 0 ? log(base) : log(x) / Core.log(base)
 
 # A BigInt may be too large for a Float64, so its low bits are counted and not converted.
 function _big_logarithm(f, n::BigInt)

@@ -34,7 +34,9 @@ _unit_range(start::AbstractFloat, stop) = _step_range(start, one(start), stop)
 
 function _step_range(start::AbstractFloat, step, stop)
     step == 0 && _bad_argument("range step cannot be zero")
-    steps = @inbounds round(Int64, (stop - start) / step)
+    distance = (stop - start) / step
+    abs(distance) < 9.0e18 || _inexact(Int64, distance)
+    steps = unsafe_trunc(Int64, round(distance))
     steps < 0 && return _float_range(start, step, 0)
     r = _float_range(start, step, steps + 1)
     overshoots = step > 0 ? last(r) > stop : last(r) < stop

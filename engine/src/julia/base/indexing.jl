@@ -11,11 +11,13 @@ getindex(A::AbstractArray) = length(A) == 1 ? @inbounds(_at(A, 1)) : _out_of_bou
 getindex(A::AbstractArray, i) = _index(A, i)
 getindex(A::AbstractArray, i, j, more...) = _read(A, _select(A, (i, j, more...)))
 
-function getindex(v::Vector{T}, r::UnitRange{Int64}) where {T}
+function getindex(v::Vector, r::UnitRange{Int64})
     n = length(r)
     n > 0 && (r.start < 1 || r.stop > length(v)) && _out_of_bounds(v, r)
-    Core.vector_move(Core.vector(T, n), 1, v, r.start, n)
+    _stretch_of(v, r.start, n)
 end
+
+_stretch_of(v::Vector{T}, from, n) where {T} = Core.vector_move(Core.vector(T, n), 1, v, from, n)
 
 _index(A, i) = _read(A, _select(A, i))
 _index(A, i::Tuple) = _resolve(A, i, 0)
@@ -66,8 +68,8 @@ _select(A, indices::Tuple{Any}) = _select(A, indices[1])
 
 function _select(A, indices::Tuple)
     chosen = _resolve_all(A, indices, ())
-    for d in length(indices)+1:ndims(A)
-        size(A, d) == 1 || _out_of_bounds(A, indices)
+    if length(indices) < ndims(A)
+        all(d -> _extent(A, d) == 1, length(indices)+1:ndims(A)) || _out_of_bounds(A, indices)
     end
     chosen isa Tuple{Vararg{Int64}} ? _position(A, chosen) : (_positions(A, chosen), _sizes(chosen...))
 end
@@ -75,7 +77,7 @@ end
 function _resolve_all(A, indices, done)
     d = length(done) + 1
     d > length(indices) && return done
-    _resolve_all(A, indices, (done..., _resolve(A, @inbounds(indices[d]), size(A, d))))
+    _resolve_all(A, indices, (done..., _resolve(A, @inbounds(indices[d]), _extent(A, d))))
 end
 
 # One index as an Int64, or as an array of them, from 1 to `extent`.
@@ -115,7 +117,7 @@ function _position(A, subscripts)
     stride = 1
     for d in 1:length(subscripts)
         position += (@inbounds(subscripts[d]) - 1) * stride
-        stride *= size(A, d)
+        stride *= _extent(A, d)
     end
     position
 end
@@ -124,14 +126,19 @@ function _positions(A, chosen)
     positions = Core.vect(1)
     stride = 1
     for d in 1:length(chosen)
-        longer = Core.vector(Int64, 0)
-        for i in @inbounds(chosen[d]), position in positions
-            Core.vector_push(longer, position + (i - 1) * stride)
-        end
-        positions = longer
-        stride *= size(A, d)
+        positions = _spread(positions, @inbounds(chosen[d]), stride)
+        stride *= _extent(A, d)
     end
     positions
+end
+
+# Each of `positions`, moved to each of `subscripts` in a dimension whose elements lie `stride` apart.
+function _spread(positions, subscripts, stride)
+    spread = Core.vector(Int64, 0)
+    for i in subscripts, position in positions
+        Core.vector_push(spread, position + (i - 1) * stride)
+    end
+    spread
 end
 
 _sizes() = ()
@@ -190,7 +197,7 @@ checkbounds(::Type{Bool}, A::AbstractArray, i::CartesianIndex) = checkbounds(Boo
 
 function checkbounds(::Type{Bool}, A::AbstractArray, i, j, more...)
     indices = (i, j, more...)
-    all(d -> _is_within(@inbounds(indices[d]), size(A, d)), 1:length(indices))
+    all(d -> _is_within(@inbounds(indices[d]), _extent(A, d)), 1:length(indices))
 end
 
 function checkbounds(A::AbstractArray, indices...)
@@ -235,9 +242,9 @@ _at(V::SubArray, i) = @inbounds _at(V.parent, _at(V.positions, i))
 _put!(V::SubArray, x, i) = @inbounds _put!(V.parent, x, _at(V.positions, i))
 
 selectdim(A::AbstractArray, d::Integer, i) = view(A, ntuple(k -> k == d ? i : (:), ndims(A))...)
-eachrow(A::AbstractVecOrMat) = [_line(A, i, size(A, 1), size(A, 2)) for i in 1:size(A, 1)]
-eachcol(A::AbstractVecOrMat) = [_line(A, (j - 1) * size(A, 1) + 1, 1, size(A, 1)) for j in 1:size(A, 2)]
-eachslice(A::AbstractArray; dims) = [selectdim(A, dims, i) for i in 1:size(A, dims)]
+eachrow(A::AbstractVecOrMat) = [_line(A, i, _extent(A, 1), _extent(A, 2)) for i in 1:_extent(A, 1)]
+eachcol(A::AbstractVecOrMat) = [_line(A, (j - 1) * _extent(A, 1) + 1, 1, _extent(A, 1)) for j in 1:_extent(A, 2)]
+eachslice(A::AbstractArray; dims) = [selectdim(A, dims, i) for i in 1:_extent(A, dims)]
 
 # The view of `n` elements that lie `stride` apart.
 function _line(A, start, stride, n)

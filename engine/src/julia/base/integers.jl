@@ -70,15 +70,6 @@ add_with_overflow(a::T, b::T) where {T<:_Word} = (a + b, !_equal(_raw(a + b), _p
 sub_with_overflow(a::T, b::T) where {T<:_Word} = (a - b, !_equal(_raw(a - b), _minus(_raw(a), _raw(b))))
 mul_with_overflow(a::T, b::T) where {T<:_Word} = (a * b, !_equal(_raw(a * b), _times(_raw(a), _raw(b))))
 
-const Checked_checked_add = checked_add
-const Checked_checked_sub = checked_sub
-const Checked_checked_mul = checked_mul
-const Checked_checked_neg = checked_neg
-const Checked_checked_abs = checked_abs
-const Checked_add_with_overflow = add_with_overflow
-const Checked_sub_with_overflow = sub_with_overflow
-const Checked_mul_with_overflow = mul_with_overflow
-
 # Bits
 
 (&)(a::Int64, b::Int64) = Core.and_int(a, b)

@@ -5,6 +5,8 @@
 #   that call's failure.
 # - A tuple is walked by a recursion that carries the part `done` so far. Each step then has its
 #   own argument types, so the analysis keeps the elements apart, where a loop would join them.
+# - A loop over several collections hands each to a function. Nested loops would pair the state of one
+#   with another.
 # - A vector whose length is known is allocated at that length, so that index checks can be proved.
 
 # Stands for an optional argument that was left out, where `nothing` would be a valid value.
@@ -54,7 +56,9 @@ ndims(::_Atom) = 0
 firstindex(::_Atom) = 1
 lastindex(::_Atom) = 1
 eltype(::Type{T}) where {T<:_Atom} = T
+size(::_Atom, d::Integer) = 1
 keys(::Number) = OneTo(1)
+eachindex(::Number) = OneTo(1)
 axes(::_Atom) = ()
 getindex(x::_Atom) = x
 getindex(x::_Atom, i::Integer) = i == 1 ? x : _out_of_bounds(x, i)
@@ -76,6 +80,8 @@ last(items) = items[lastindex(items)]
 
 first(itr, n::Integer) = collect(Iterators_take(itr, n))
 first(v::AbstractVector, n::Integer) = v[1:min(_amount(n), length(v))]
+first(v::Vector, n::Integer) = _stretch_of(v, 1, min(_amount(n), length(v)))
+last(v::Vector, n::Integer) = _stretch_of(v, max(1, length(v) - _amount(n) + 1), min(Int64(n), length(v)))
 last(itr, n::Integer) = last(collect(itr), n)
 last(v::AbstractVector, n::Integer) = v[max(1, length(v) - _amount(n) + 1):length(v)]
 
@@ -109,6 +115,8 @@ const (∈) = in
 ∉(itr) = Fix2(∉, itr)
 ∋(itr, x) = in(x, itr)
 ∌(itr, x) = !in(x, itr)
+∋(x) = Fix2(∋, x)
+∌(x) = Fix2(∌, x)
 
 function foreach(f, itr)
     for x in itr

@@ -295,18 +295,18 @@ function iterate(p::PartitionIterator, state = ())
     isempty(part) ? nothing : (part, state)
 end
 
-struct Reverse{I}
+struct Reversed{I}
     itr::I
 end
 
-Iterators_reverse(itr) = Reverse(itr)
+Iterators_reverse(itr) = Reversed(itr)
 Iterators_reverse(items::Union{AbstractRange,Tuple,AbstractString}) = reverse(items)
 Iterators_reverse(g::Generator) = Generator(g.f, Iterators_reverse(g.iter))
-Iterators_reverse(itr::Union{Enumerate,Zip,Filter}) = Reverse(collect(itr))
-length(r::Reverse) = length(r.itr)
-_shape(r::Reverse) = _shape(r.itr)
+Iterators_reverse(itr::Union{Enumerate,Zip,Filter}) = Reversed(collect(itr))
+length(r::Reversed) = length(r.itr)
+_shape(r::Reversed) = _shape(r.itr)
 
-function iterate(r::Reverse{<:AbstractArray}, i = length(r.itr))
+function iterate(r::Reversed{<:AbstractArray}, i = length(r.itr))
     i < 1 ? nothing : (@inbounds(_at(r.itr, i)), i - 1)
 end
 
@@ -353,7 +353,7 @@ function iterate(s::SkipMissing, state...)
 end
 
 # Those that give items of their `itr` as they are.
-const _Passing = Union{Filter,Take,Drop,TakeWhile,DropWhile,Rest,Cycle,Reverse,Stateful}
+const _Passing = Union{Filter,Take,Drop,TakeWhile,DropWhile,Rest,Cycle,Reversed,Stateful}
 
 eltype(wrapper::_Passing) = eltype(wrapper.itr)
 _has_eltype(wrapper::Union{_Passing,Enumerate}) = _has_eltype(wrapper.itr)
@@ -372,7 +372,7 @@ const Iterators_Flatten = Flatten
 const Iterators_Take = Take
 const Iterators_Drop = Drop
 const Iterators_Cycle = Cycle
-const Iterators_Reverse = Reverse
+const Iterators_Reverse = Reversed
 const Iterators_Stateful = Stateful
 const Iterators_only = only
 const Iterators_pairs = pairs

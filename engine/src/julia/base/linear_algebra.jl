@@ -7,18 +7,21 @@ end
 
 +(A::AbstractArray, B::AbstractArray) = _elementwise(+, A, B)
 -(A::AbstractArray, B::AbstractArray) = _elementwise(-, A, B)
++(A::AbstractArray) = A
 -(A::AbstractArray) = map(-, A)
 *(k::Number, A::AbstractArray) = map(x -> k * x, A)
 *(A::AbstractArray, k::Number) = map(x -> x * k, A)
 /(A::AbstractArray, k::Number) = map(x -> x / k, A)
 *(k::Real, r::AbstractRange{<:Real}) = _scaled(r, k)
 *(r::AbstractRange{<:Real}, k::Real) = _scaled(r, k)
+\(k::Number, A::AbstractArray) = A / k
 //(A::AbstractArray, k::Number) = map(x -> x // k, A)
 float(A::AbstractArray) = map(float, A)
 real(A::AbstractArray) = map(real, A)
 imag(A::AbstractArray) = map(imag, A)
 conj(A::AbstractArray) = map(conj, A)
 complex(A::AbstractArray) = map(complex, A)
+reim(A::AbstractArray) = (real(A), imag(A))
 isreal(A::AbstractArray) = all(isreal, A)
 iszero(A::AbstractArray) = all(iszero, A)
 clamp!(A::AbstractArray, low, high) = map!(x -> clamp(x, low, high), A, A)
@@ -34,17 +37,15 @@ end
 Adjoint(A::AbstractVecOrMat) = Adjoint{eltype(A),typeof(A)}(A)
 Transpose(A::AbstractVecOrMat) = Transpose{eltype(A),typeof(A)}(A)
 
-const LinearAlgebra_Adjoint = Adjoint
-const LinearAlgebra_Transpose = Transpose
 const _Flipped = Union{Adjoint,Transpose}
 const _Row = Union{Adjoint{<:Any,<:AbstractVector},Transpose{<:Any,<:AbstractVector}}
 
 adjoint(x::Number) = conj(x)
 adjoint(A::AbstractVecOrMat) = A isa Adjoint ? A.parent : Adjoint(A)
-transpose(x::Number) = x
+transpose(x::Union{Number,AbstractChar}) = x
 transpose(A::AbstractVecOrMat) = A isa Transpose ? A.parent : Transpose(A)
 parent(A::_Flipped) = A.parent
-size(A::_Flipped) = (size(A.parent, 2), size(A.parent, 1))
+size(A::_Flipped) = (_extent(A.parent, 2), _extent(A.parent, 1))
 _at(A::_Flipped, i) = _flip(A, @inbounds(_at(A.parent, _flipped_position(A, i))))
 _put!(A::_Flipped, x, i) = @inbounds _put!(A.parent, _flip(A, x), _flipped_position(A, i))
 _flip(A, x) = A isa Adjoint ? adjoint(x) : transpose(x)
@@ -54,21 +55,21 @@ function _flipped_position(A, i)
     @inbounds(div(i - 1, m)) + 1 + @inbounds(rem(i - 1, m)) * n
 end
 
-*(A::AbstractMatrix, B::AbstractMatrix) = _shaped(_product(A, B), (size(A, 1), size(B, 2)))
+*(A::AbstractMatrix, B::AbstractMatrix) = _shaped(_product(A, B), (_extent(A, 1), _extent(B, 2)))
 *(row::_Row, B::AbstractMatrix) = _flip(row, _product(_flip(row, B), row.parent))
 *(k::Number, row::_Row) = _flip(row, _flip(row, k) * row.parent)
 *(row::_Row, k::Number) = k * row
-*(v::AbstractVector, B::AbstractMatrix) = _shaped(_product(v, B), (length(v), size(B, 2)))
+*(v::AbstractVector, B::AbstractMatrix) = _shaped(_product(v, B), (length(v), _extent(B, 2)))
 *(A::AbstractMatrix, v::AbstractVector) = A isa _Row ? @inbounds(_product(A, v)[1]) : _product(A, v)
 
 function _product(A, B)
-    m = size(A, 1)
-    inner = size(A, 2)
-    inner == size(B, 1) || throw(DimensionMismatch("the matrices' inner dimensions differ"))
+    m = _extent(A, 1)
+    inner = _extent(A, 2)
+    inner == _extent(B, 1) || throw(DimensionMismatch("the matrices' inner dimensions differ"))
     start = zero(eltype(A)) * zero(eltype(B))
     start += start
-    items = Core.vector(typeof(start), m * size(B, 2))
-    for j in 0:size(B, 2)-1, i in 1:m
+    items = Core.vector(typeof(start), m * _extent(B, 2))
+    for j in 0:_extent(B, 2)-1, i in 1:m
         total = start
         for k in 1:inner
             total += @inbounds(_at(A, i + (k - 1) * m)) * @inbounds(_at(B, k + j * inner))
@@ -90,7 +91,7 @@ function ^(A::AbstractMatrix, n::Integer)
     result
 end
 
-_order(A) = size(A, 1) == size(A, 2) ? size(A, 1) : throw(DimensionMismatch("matrix is not square"))
+_order(A) = _extent(A, 1) == _extent(A, 2) ? _extent(A, 1) : throw(DimensionMismatch("matrix is not square"))
 _diagonal(T, x, m, n) = T[i == j ? x : zero(x) for i in 1:m, j in 1:n]
 one(A::AbstractMatrix{T}) where {T} = _diagonal(T, one(T), _order(A), _order(A))
 
@@ -130,11 +131,9 @@ struct SingularException <: Exception
     info::Int64
 end
 
-const LinearAlgebra_SingularException = SingularException
-
 function \(A::AbstractMatrix, B::AbstractVecOrMat)
     # More equations than unknowns: least squares.
-    size(A, 1) > size(A, 2) && return (A' * A) \ (A' * B)
+    _extent(A, 1) > _extent(A, 2) && return (A' * A) \ (A' * B)
     n = _order(A)
     rows = _rows(hcat(A, B))
     _eliminate!(rows)
@@ -149,7 +148,7 @@ function \(A::AbstractMatrix, B::AbstractVecOrMat)
             _subtract!(@inbounds(rows[i]), @inbounds(rows[i][k]), row)
         end
     end
-    _shaped(eltype(eltype(rows))[@inbounds(rows[i][n+j]) for j in 1:size(B, 2) for i in 1:n], size(B))
+    _shaped(eltype(eltype(rows))[@inbounds(rows[i][n+j]) for j in 1:_extent(B, 2) for i in 1:n], size(B))
 end
 
 /(A::AbstractMatrix, B::AbstractMatrix) = collect((B' \ A')')
@@ -178,7 +177,7 @@ LinearAlgebra_norm(x::Number, p::Real = 2) = abs(float(x))
 function LinearAlgebra_norm(itr, p::Real = 2)
     sizes = map(LinearAlgebra_norm, itr)
     isempty(sizes) && return 0.0
-    p == 2 && return sqrt(sum(abs2, sizes))
+    p == 2 && return _root(sum(abs2, sizes))
     p == 1 && return sum(sizes)
     p == 0 && return float(count(!iszero, sizes))
     p == Inf && return maximum(sizes)
@@ -226,8 +225,6 @@ struct Diagonal{T,V} <: AbstractArray{T,2}
     Diagonal(v::AbstractVector) = new{eltype(v),typeof(v)}(v)
 end
 
-const LinearAlgebra_Diagonal = Diagonal
-
 Diagonal(A::AbstractMatrix) = Diagonal(LinearAlgebra_diag(A))
 size(D::Diagonal) = (length(D.diag), length(D.diag))
 
@@ -237,8 +234,8 @@ function getindex(D::Diagonal{T}, i::Int64, j::Int64) where {T}
 end
 
 function kron(A::AbstractVecOrMat, B::AbstractVecOrMat)
-    (m, n) = (size(B, 1), size(B, 2))
-    products = [A[cld(i, m), cld(j, n)] * B[mod1(i, m), mod1(j, n)] for i in 1:size(A, 1)*m, j in 1:size(A, 2)*n]
+    (m, n) = (_extent(B, 1), _extent(B, 2))
+    products = [A[cld(i, m), cld(j, n)] * B[mod1(i, m), mod1(j, n)] for i in 1:_extent(A, 1)*m, j in 1:_extent(A, 2)*n]
     A isa AbstractVector && B isa AbstractVector ? vec(products) : products
 end
 
@@ -247,7 +244,6 @@ struct UniformScaling{T}
     λ::T
 end
 
-const LinearAlgebra_UniformScaling = UniformScaling
 const LinearAlgebra_I = UniformScaling(true)
 
 (J::UniformScaling)(n::Integer) = _diagonal(typeof(J.λ), J.λ, n, n)
@@ -261,5 +257,5 @@ Array{T,2}(J::UniformScaling, m::Integer, n::Integer) where {T} = _diagonal(T, J
 +(J::UniformScaling, A::AbstractMatrix) = J(_order(A)) + A
 -(A::AbstractMatrix, J::UniformScaling) = A - J(_order(A))
 -(J::UniformScaling, A::AbstractMatrix) = J(_order(A)) - A
-==(A::AbstractMatrix, J::UniformScaling) = A == J(size(A, 1))
+==(A::AbstractMatrix, J::UniformScaling) = A == J(_extent(A, 1))
 isapprox(A::AbstractMatrix, J::UniformScaling; tolerances...) = isapprox(A, J(_order(A)); tolerances...)

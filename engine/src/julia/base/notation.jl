@@ -102,6 +102,5 @@ struct Format
     text::String
 end
 
-const Printf_Format = Format
 Printf_format(format::Format, values...) = _sprintf(format.text, values...)
 Printf_format(io::IO, format::Format, values...) = print(io, _sprintf(format.text, values...))

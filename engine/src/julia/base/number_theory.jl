@@ -148,7 +148,7 @@ end
 function evalpoly(x, coefficients)
     total = last(coefficients)
     for i in length(coefficients)-1:-1:1
-        total = muladd(x, total, coefficients[i])
+        total = muladd(x, total, @inbounds(coefficients[i]))
     end
     total
 end

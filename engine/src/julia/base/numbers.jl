@@ -87,6 +87,7 @@ isless(a::_Basic, b::_Basic) = a < b || (isnan(b) ? !isnan(a) : a == b && signbi
 
 min(x::Real) = x
 max(x::Real) = x
+minmax(x::Real) = (x, x)
 min(a::Real, b::Real) = typeof(a) === typeof(b) ? (b < a ? b : a) : _promoted(min, a, b)
 max(a::Real, b::Real) = typeof(a) === typeof(b) ? (b < a ? a : b) : _promoted(max, a, b)
 

@@ -19,9 +19,6 @@ end
 
 const _default_rng = Core.new(Xoshiro, 0, 0)
 
-const Random_AbstractRNG = AbstractRNG
-const Random_MersenneTwister = MersenneTwister
-const Random_Xoshiro = Xoshiro
 const Random_GLOBAL_RNG = _default_rng
 Random_default_rng() = _default_rng
 Random_RandomDevice() = Xoshiro()
@@ -53,7 +50,7 @@ _sample(rng, ::Type{Bool}) = isodd(_draw(rng))
 _sample(rng, ::Type{Char}) = Core.char(_draw_below(rng, 55296))
 _sample(rng, T::Type{<:_Word}) = _wrap(T, _plus(_shift_left(_draw(rng), 64), _draw(rng)))
 _sample(rng, ::Type{Complex{T}}) where {T} = Complex(_sample(rng, T), _sample(rng, T))
-_sample(rng, items::Union{AbstractString,AbstractSet,AbstractDict}) = _sample(rng, collect(items))
+_sample(rng, items::Union{AbstractSet,AbstractDict}) = _sample(rng, collect(items))
 _sample(rng, items::Vector) = @inbounds Core.vector_get(items, _draw_index(rng, items))
 _sample(rng, items::Tuple) = @inbounds Core.getfield(items, _draw_index(rng, items))
 _sample(rng, items::AbstractArray) = items[_draw_index(rng, items)]
@@ -61,9 +58,14 @@ _sample(rng, range::AbstractRange) = _sample_range(rng, range)
 
 # A program makes its own type drawable with a method of `rand` for this.
 struct SamplerType{T} end
-const Random_SamplerType = SamplerType
 
 _sample(rng, T::Type) = rand(rng, SamplerType{T}())
+
+function _sample(rng, s::AbstractString)
+    isempty(s) && _nothing_to_draw()
+    chars = collect(s)
+    @inbounds chars[_draw_below(rng, length(chars))+1]
+end
 
 function _sample_range(rng, range::UnitRange{T}) where {T<:_Whole}
     isempty(range) && _nothing_to_draw()
@@ -108,6 +110,7 @@ end
 
 randn(T::Type{<:AbstractFloat}) = T(randn())
 randn(T::Type{<:AbstractFloat}, sizes::Integer...) = _filled_by(() -> randn(T), T, sizes)
+randn(sizes::Tuple) = randn(sizes...)
 randn(size::Integer, sizes::Integer...) = randn(_default_rng, size, sizes...)
 randn(rng::AbstractRNG, size::Integer, sizes::Integer...) = _filled_by(() -> randn(rng), Float64, (size, sizes...))
 Random_randexp(rng::AbstractRNG=_default_rng) = -Core.log(1.0 - _sample(rng, Float64))

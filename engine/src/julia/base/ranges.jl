@@ -32,10 +32,16 @@ _whole_steps(start, stop) = stop isa Integer ? stop : start + floor(stop - start
 
 function _last_reached(start, step, stop)
     if step > 0 ? stop < start : stop > start
-        return start - sign(step)
+        return _moved(start, -sign(step))
     end
-    stop - @inbounds(rem(stop - start, step))
+    _moved(stop, -@inbounds(rem(stop - start, step)))
 end
+
+# `x + distance`, in the type of `x`. It is used within a range's ends, or just past them, so nothing is checked.
+_moved(x, distance) = convert(typeof(x), x + distance)
+_moved(x::Int64, distance::Int64) = Core.add_int(x, distance)
+_moved(x::_Fixed, distance::_Whole) = _wrap(typeof(x), _plus(x.value, _raw(distance)))
+_moved(c::Char, distance::Int64) = Core.char(Int64(c) + distance)
 
 UnitRange(start::T, stop::T) where {T<:Real} = UnitRange{T}(start, stop)
 UnitRange{T}(r::AbstractUnitRange) where {T} = UnitRange{T}(first(r), last(r))
@@ -48,6 +54,7 @@ StepRange(start::T, step::S, stop::T) where {T,S} = StepRange{T,S}(start, step, 
 (:)(start::Char, stop::Char) = StepRange{Char,Int64}(start, 1, stop)
 (:)(start::Int64, step::Int64, stop::Int64) = StepRange{Int64,Int64}(start, step, stop)
 (:)(start::Real, step::Real, stop::Real) = _step_range(promote(start, step, stop)...)
+(:)(start::_Machine, step::Float64, stop::_Machine) = _step_range(Core.float(start), step, Core.float(stop))
 (:)(start::Char, step::Integer, stop::Char) = StepRange(start, step, stop)
 
 _unit_range(start, stop) = UnitRange(start, stop)
@@ -93,7 +100,7 @@ isempty(r::AbstractUnitRange) = first(r) > last(r)
 isempty(r::StepRange) = r.step > 0 ? r.start > r.stop : r.start < r.stop
 
 _at(r::UnitRange{Int64}, i) = r.start + (i - 1)
-_at(r::OrdinalRange{T}, i) where {T} = convert(T, first(r) + (i - 1) * step(r))
+_at(r::OrdinalRange, i) = _moved(first(r), (i - 1) * step(r))
 
 # Testing for the end before stepping lets a range reach `typemax`.
 iterate(r::UnitRange) = r.start > r.stop ? nothing : (r.start, r.start)
@@ -101,9 +108,9 @@ iterate(r::OneTo{Int64}) = r.stop < 1 ? nothing : (1, 1)
 iterate(r::OrdinalRange) = isempty(r) ? nothing : (first(r), first(r))
 iterate(r::Union{UnitRange{Int64},OneTo{Int64}}, i) = i >= r.stop ? nothing : (i + 1, i + 1)
 
-function iterate(r::OrdinalRange{T}, previous) where {T}
+function iterate(r::OrdinalRange, previous)
     previous == last(r) && return nothing
-    x = convert(T, previous + step(r))
+    x = _moved(previous, step(r))
     (x, x)
 end
 

@@ -44,6 +44,13 @@ const _Exact = Union{Integer,Rational}
 (//)(num::Integer, den::Integer) = _fraction(_common(num, den), _raw(num), _raw(den))
 (//)(a::_Exact, b::_Exact) = _fraction(_parts_type(a, b), _times(_num(a), _den(b)), _times(_den(a), _num(b)))
 
+# With a positive denominator, nothing can go wrong.
+function (//)(num::Int64, den::Int64)
+    den > 0 || return _fraction(Int64, num, den)
+    divisor = Core.gcd(num, den)
+    Core.new(Rational{Int64}, @inbounds(div(num, divisor)), @inbounds(div(den, divisor)))
+end
+
 promote_rule(::Type{Rational{T}}, S::Type{<:Integer}) where {T} = Rational{promote_type(T, S)}
 promote_rule(::Type{Rational{T}}, ::Type{Rational{S}}) where {T,S} = Rational{promote_type(T, S)}
 promote_rule(::Type{Rational{T}}, S::Type{<:AbstractFloat}) where {T} = promote_type(T, S)

@@ -17,13 +17,13 @@ _reshaped(B::BitArray, dims) = _as_bits(_reshaped(B.bits, dims))
 _reshaped(A, dims) = _view(A, (OneTo(length(A)), dims))
 
 function dropdims(A::AbstractArray; dims)
-    all(d -> size(A, d) == 1, dims) || _bad_argument("dropped dims must all be size 1")
-    kept = [size(A, d) for d in 1:ndims(A) if !(d in dims)]
+    all(d -> _extent(A, d) == 1, dims) || _bad_argument("dropped dims must all be size 1")
+    kept = [_extent(A, d) for d in 1:ndims(A) if !(d in dims)]
     _reshaped(A, ntuple(d -> kept[d], ndims(A) - length(dims)))
 end
 
 function insertdims(A::AbstractArray; dims::Integer)
-    _reshaped(A, ntuple(d -> d == dims ? 1 : size(A, d < dims ? d : d - 1), ndims(A) + 1))
+    _reshaped(A, ntuple(d -> d == dims ? 1 : _extent(A, d < dims ? d : d - 1), ndims(A) + 1))
 end
 
 # The array of size `dims` whose element at each position `i` is that of `A` at `origin(i)`.
@@ -54,7 +54,7 @@ end
 
 function reverse(A::AbstractArray; dims = _Absent())
     dims isa Union{_Absent,Colon} && return _reverse!(_mutable_copy(A), 1, length(A))
-    _remapped((d, k) -> d in dims ? size(A, d) + 1 - k : k, A, size(A))
+    _remapped((d, k) -> d in dims ? _extent(A, d) + 1 - k : k, A, size(A))
 end
 
 reverse(v::AbstractVector, from::Integer, to::Integer = length(v)) = reverse!(_mutable_copy(v), from, to)
@@ -84,7 +84,7 @@ circshift!(v::AbstractVector, shift::Integer) = copyto!(v, circshift(v, shift))
 circshift!(dest::AbstractArray, A::AbstractArray, shifts) = copyto!(dest, circshift(A, shifts))
 
 function circshift(A::AbstractArray, shifts)
-    _remapped((d, k) -> _wrapped(k - _item_or(shifts, d, 0), size(A, d)), A, size(A))
+    _remapped((d, k) -> _wrapped(k - _item_or(shifts, d, 0), _extent(A, d)), A, size(A))
 end
 
 _item_or(items, d, default) = d <= length(items) ? @inbounds(items[d]) : default
@@ -94,8 +94,8 @@ repeat(A::AbstractArray, n::Integer, more::Integer...) = repeat(A; outer = (n, m
 
 function repeat(A::AbstractArray; inner = (), outer = ())
     n = max(ndims(A), length(inner), length(outer))
-    dims = ntuple(d -> size(A, d) * _amount(_item_or(inner, d, 1) * _item_or(outer, d, 1)), n)
-    _remapped((d, k) -> _wrapped(@inbounds(div(k - 1, _item_or(inner, d, 1))) + 1, size(A, d)), A, dims)
+    dims = ntuple(d -> _extent(A, d) * _amount(_item_or(inner, d, 1) * _item_or(outer, d, 1)), n)
+    _remapped((d, k) -> _wrapped(@inbounds(div(k - 1, _item_or(inner, d, 1))) + 1, _extent(A, d)), A, dims)
 end
 
 permutedims(v::AbstractVector) = _reshaped(v, (1, length(v)))
@@ -107,7 +107,7 @@ end
 
 function permutedims(A::AbstractArray, order)
     length(order) == ndims(A) && isperm(order) || _bad_argument("no valid permutation of dimensions")
-    dims = ntuple(d -> size(A, order[d]), ndims(A))
+    dims = ntuple(d -> _extent(A, order[d]), ndims(A))
     inverse = sortperm(collect(order))
     _rearranged(A, dims) do i
         subscripts = _subscripts(dims, i)
@@ -123,11 +123,11 @@ rotl90(A::AbstractMatrix, k::Integer) = rotr90(A, -k)
 
 # Replaces each line along the dimension `dims` by `f` of it, which is a scalar or a vector.
 function mapslices(f, A::AbstractArray; dims)
-    dims isa Integer || return _map_slices(items -> f(reshape(items, Tuple(size(A, d) for d in dims))), A, dims)
+    dims isa Integer || return _map_slices(items -> f(reshape(items, Tuple(_extent(A, d) for d in dims))), A, dims)
     lines = _map_slices(f, A, dims)
     eltype(lines) <: AbstractArray || return lines
     n = isempty(lines) ? 0 : length(@inbounds(_at(lines, 1)))
-    extents = ntuple(d -> d == dims ? n : size(A, d), ndims(A))
+    extents = ntuple(d -> d == dims ? n : _extent(A, d), ndims(A))
     items = map(OneTo(_volume(extents))) do i
         line = @inbounds _at(lines, _stretched_position(size(lines), extents, i))
         @inbounds _at(line, _item_or(_subscripts(extents, i), dims, 1))

@@ -100,7 +100,7 @@ all!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, all(A; dims = _flat_
 maximum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, maximum(A; dims = _flat_dims(dest, A)))
 minimum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, minimum(A; dims = _flat_dims(dest, A)))
 
-_flat_dims(dest, A) = [d for d in 1:ndims(A) if size(dest, d) == 1]
+_flat_dims(dest, A) = [d for d in 1:ndims(A) if _extent(dest, d) == 1]
 _twice(x) = (x, x)
 _hull(a, b) = (min(a[1], b[1]), max(a[2], b[2]))
 
@@ -188,8 +188,12 @@ function iterate(a::Accumulate, state)
     (total, (total, next[2]))
 end
 
+# The operations whose result has the type of their operands, so that it is known even for no items.
+const _Closed = Union{typeof(+),typeof(*),typeof(min),typeof(max)}
+
 function accumulate(op, itr; init = _Absent(), dims = _Absent())
     dims isa _Absent || return mapslices(line -> _collect_widening(Accumulate(op, line, init)), itr; dims)
+    itr isa AbstractArray{<:_Machine} && init isa _Absent && op isa _Closed && isempty(itr) && return similar(itr)
     itr isa Tuple ? _running(op, init, itr, ()) : _collect_widening(Accumulate(op, itr, init))
 end
 
@@ -201,10 +205,13 @@ function _running(op, total, t, done)
 end
 
 accumulate!(op, dest, itr; init = _Absent(), dims = _Absent()) = copyto!(dest, accumulate(op, itr; init, dims))
-cumsum(itr; dims = _Absent()) = accumulate(+, map(_machine_wide, itr); dims)
-cumprod(itr; dims = _Absent()) = accumulate(*, map(_machine_wide, itr); dims)
+cumsum(itr; dims = _Absent()) = accumulate(+, _all_wide(itr); dims)
+cumprod(itr; dims = _Absent()) = accumulate(*, _all_wide(itr); dims)
 cumsum!(dest, itr; dims = _Absent()) = copyto!(dest, cumsum(itr; dims))
 cumprod!(dest, itr; dims = _Absent()) = copyto!(dest, cumprod(itr; dims))
+_all_wide(itr) = itr isa AbstractArray{<:_Machine} ? itr : map(_machine_wide, itr)
 
-diff(v::AbstractVector) = [@inbounds(_at(v, i + 1)) - @inbounds(_at(v, i)) for i in 1:length(v)-1]
+diff(v::AbstractVector) = collect(_differences(v))
+diff(v::AbstractVector{T}) where {T<:_Machine} = _typed_collect(T, _differences(v))
 diff(A::AbstractArray; dims::Integer) = mapslices(diff, A; dims)
+_differences(v) = (@inbounds(_at(v, i + 1)) - @inbounds(_at(v, i)) for i in 1:length(v)-1)

@@ -81,7 +81,7 @@ allunique(itr) = allunique(identity, itr)
 allunique(f, itr) = all(_first_sight(f), itr)
 
 function _unique_slices(A, dims)
-    kept = unique(i -> selectdim(A, dims, i), 1:size(A, dims))
+    kept = unique(i -> selectdim(A, dims, i), 1:_extent(A, dims))
     collect(selectdim(A, dims, kept))
 end
 

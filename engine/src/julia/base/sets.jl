@@ -70,9 +70,15 @@ symdiff(itr, more...) = symdiff!(_empty_like(itr, _common_eltype(itr, more...)),
 const (∪) = union
 const (∩) = intersect
 
+function _for_each(change!, s, itr)
+    for x in itr
+        change!(s, x)
+    end
+end
+
 function union!(s::AbstractSet, itrs...)
-    for itr in itrs, x in itr
-        push!(s, x)
+    for itr in itrs
+        _for_each(push!, s, itr)
     end
     s
 end
@@ -88,8 +94,8 @@ intersect!(items::Union{AbstractSet,AbstractVector}, itrs...) = _sift!(items, it
 setdiff!(v::AbstractVector, itrs...) = _sift!(v, itrs, false)
 
 function setdiff!(s::AbstractSet, itrs...)
-    for itr in itrs, x in itr
-        delete!(s, x)
+    for itr in itrs
+        _for_each(delete!, s, itr)
     end
     s
 end
@@ -129,6 +135,10 @@ issetequal(a, b) = issubset(a, b) && issubset(b, a)
 isdisjoint(a, b) = !any(in(_as_set(b)), a)
 issubset(b) = Fix2(issubset, b)
 ⊇(b) = Fix2(⊇, b)
+⊈(b) = Fix2(⊈, b)
+⊉(b) = Fix2(⊉, b)
+⊊(b) = Fix2(⊊, b)
+⊋(b) = Fix2(⊋, b)
 issetequal(b) = Fix2(issetequal, b)
 isdisjoint(b) = Fix2(isdisjoint, b)
 <(a::AbstractSet, b::AbstractSet) = a ⊊ b

@@ -9,8 +9,7 @@ const InsertionSort = Algorithm()
 struct ForwardOrdering end
 struct ReverseOrdering end
 const Forward = ForwardOrdering()
-const Order_Forward = Forward
-const Order_Reverse = ReverseOrdering()
+const Reverse = ReverseOrdering()
 
 # The test of whether one item goes strictly before another.
 function _ordering(lt, by, rev, order)
@@ -133,5 +132,6 @@ insorted(x, v::AbstractVector; options...) = !isempty(searchsorted(v, x; options
 
 isperm(p) = sort(collect(p)) == 1:length(p)
 invperm(p::AbstractVector) = isperm(p) ? sortperm(p) : _bad_argument("argument is not a permutation")
+invperm(p::Tuple) = _as_long_as(p, invperm(collect(p)))
 permute!(v::AbstractVector, p::AbstractVector) = copyto!(v, v[p])
 invpermute!(v::AbstractVector, p::AbstractVector) = setindex!(v, v, p)

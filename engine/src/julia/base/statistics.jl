@@ -33,7 +33,7 @@ function Statistics_var(itr; corrected::Bool = true, mean = nothing, dims = _Abs
 end
 
 function Statistics_std(itr; corrected::Bool = true, mean = nothing, dims = _Absent())
-    _summarize(v -> sqrt(_variance(v, corrected, mean)), itr, dims)
+    _summarize(v -> _root(_variance(v, corrected, mean)), itr, dims)
 end
 
 function _variance(v, corrected, mean)
@@ -46,7 +46,7 @@ function Statistics_cov(a::AbstractVector, b::AbstractVector = a; corrected::Boo
 end
 
 function Statistics_cor(a::AbstractVector, b::AbstractVector)
-    clamp(Statistics_cov(a, b) / sqrt(Statistics_cov(a) * Statistics_cov(b)), -1, 1)
+    clamp(Statistics_cov(a, b) / _root(Statistics_cov(a) * Statistics_cov(b)), -1, 1)
 end
 
 Statistics_quantile(itr, ps) = map(p -> Statistics_quantile(itr, p), ps)

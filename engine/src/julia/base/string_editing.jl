@@ -80,8 +80,9 @@ rstrip(s::AbstractString, chars::_Characters) = _sub(_trim_right(chars, _str(s))
 strip(s::AbstractString, chars::_Characters) = _sub(_trim_left(chars, _trim_right(chars, _str(s))))
 
 function chop(s::AbstractString; head::Integer=0, tail::Integer=1)
+    (head < 0 || tail < 0) && _negative_count()
     text = _str(s)
-    _sub(Core.slice(text, _forward(text, 1, _counted(head)), _backward(text, ncodeunits(text) + 1, _counted(tail))))
+    _sub(Core.slice(text, _forward(text, 1, Int64(head)), _backward(text, ncodeunits(text) + 1, Int64(tail))))
 end
 
 _without_suffix(text, suffix) = endswith(text, suffix) ? _before(text, ncodeunits(text) - ncodeunits(suffix) + 1) : text

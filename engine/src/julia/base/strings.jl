@@ -146,7 +146,8 @@ nextind(s::AbstractString, i::Integer, count::Integer) = _forward(_str(s), _inde
 prevind(s::AbstractString, i::Integer, count::Integer) = _backward(_str(s), _index_near(s, i, 0, 1), _counted(count))
 reverseind(s::AbstractString, i::Integer) = thisind(s, ncodeunits(s) - i + 1)
 
-_counted(count) = count < 0 ? _bad_argument("the number of characters must not be negative") : Int64(count)
+_counted(count) = count < 0 ? _negative_count() : Int64(count)
+_negative_count() = _bad_argument("the number of characters must not be negative")
 
 function _forward(text, i, count)
     while count > 0 && i <= ncodeunits(text)

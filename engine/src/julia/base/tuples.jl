@@ -13,6 +13,9 @@ getindex(t::Tuple, ::Colon) = t
 get(t::Tuple, i::Integer, default) = 1 <= i <= length(t) ? @inbounds(t[i]) : default
 keys(t::Tuple) = OneTo(length(t))
 eachindex(t::Tuple) = OneTo(length(t))
+eachindex(t::Tuple, other::Tuple) = OneTo(max(length(t), length(other)))
+eachindex(nt::NamedTuple) = keys(nt)
+empty(::Tuple) = ()
 axes(t::Tuple) = (OneTo(length(t)),)
 
 iterate(t::Union{Tuple,NamedTuple}) = length(t) == 0 ? nothing : (@inbounds(t[1]), 2)
@@ -192,6 +195,8 @@ pairs(::IndexLinear, A::AbstractArray) = pairs(vec(A))
 pairs(::IndexCartesian, A::AbstractArray) = Generator(i -> Pair(i, A[i]), CartesianIndices(A))
 
 keytype(::Tuple) = Int64
+keytype(::NamedTuple) = Symbol
+valtype(items::Union{Tuple,NamedTuple}) = eltype(items)
 length(p::Pairs) = length(p.data)
 _shape(p::Pairs{K,V,<:AbstractArray}) where {K,V} = size(p.data)
 keys(p::Pairs) = keys(p.data)

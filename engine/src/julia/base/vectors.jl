@@ -19,6 +19,7 @@ function pushfirst!(v::Vector{T}, x) where {T}
     @inbounds Core.vector_set(_reopen!(v, 1, 0, 1), item, 1)
 end
 
+pushfirst!(v::AbstractVector) = v
 pushfirst!(items, x, y, more...) = pushfirst!(pushfirst!(items, y, more...), x)
 
 function insert!(v::Vector{T}, i::Integer, x) where {T}
@@ -42,6 +43,7 @@ function append!(v::AbstractVector, itr)
     v
 end
 
+append!(v::AbstractVector) = v
 append!(v::AbstractVector, a, b, more...) = append!(append!(v, a), b, more...)
 prepend!(v::Vector, itr) = _replace_stretch!(v, 1, 0, itr)
 prepend!(v::AbstractVector, a, b, more...) = prepend!(prepend!(v, b, more...), a)
@@ -84,6 +86,12 @@ function splice!(v::Vector, r::AbstractUnitRange, replacement = ())
     1 <= first(r) <= length(v) + 1 || _out_of_bounds(v, r)
     removed = v[r]
     _replace_stretch!(v, first(r), length(r), replacement)
+    removed
+end
+
+function splice!(v::Vector, indices)
+    removed = v[collect(indices)]
+    deleteat!(v, indices)
     removed
 end
 
@@ -139,7 +147,7 @@ function resize!(v::Vector, n::Integer)
 end
 
 empty!(v::Vector) = Core.vector_resize(v, 0)
-sizehint!(items::Union{AbstractVector,AbstractDict,AbstractSet}, n::Integer) = items
+sizehint!(items::Union{AbstractVector,AbstractDict,AbstractSet}, n::Integer; first = false, shrink = true) = items
 
 # A BitVector changes its length through the vector that it wraps.
 push!(B::BitVector, x) = (push!(B.bits, x); B)
@@ -192,12 +200,30 @@ _deepcopy(x::Union{Number,AbstractString,Char,Symbol,Nothing,Type,Function}, cop
 _deepcopy(t::Union{Tuple,NamedTuple}, copies) = map(x -> _deepcopy(x, copies), t)
 
 function _deepcopy(x::T, copies) where {T}
-    x isa Vector || Core.is_mutable(T) || return Core.new(T, _deepcopy(_field_values(x, ()), copies)...)
+    x isa Vector || Core.is_mutable(T) || return Core.new(T, _deepcopy(_defined_fields(x, ()), copies)...)
     known = get(copies, Core.object_id(x), nothing)
     known === nothing || return @inbounds Core.typeassert(known, T)
-    twin = x isa Vector ? Core.vector(eltype(x), length(x)) : Core.new(T)
+    twin = _twin(x)
     copies[Core.object_id(x)] = twin
     _copy_parts!(twin, x, copies, ())
+end
+
+# What the parts are copied into. A struct starts with the original's, so that none is undefined even for a moment.
+_twin(v::Vector{T}) where {T} = Core.vector(T, length(v))
+_twin(d::Dict) = empty(d)
+_twin(x::T) where {T} = Core.new(T, _defined_fields(x, ())...)
+
+function _defined_fields(x, done)
+    i = length(done) + 1
+    i <= Core.nfields(x) && @inbounds(Core.is_assigned(x, i)) || return done
+    _defined_fields(x, (done..., @inbounds(Core.getfield(x, i))))
+end
+
+function _copy_parts!(twin::Dict, d, copies, done)
+    for entry in d
+        twin[_deepcopy(entry.first, copies)] = _deepcopy(entry.second, copies)
+    end
+    twin
 end
 
 function _copy_parts!(twin::Vector, v, copies, done)
@@ -213,12 +239,9 @@ end
 
 function _copy_parts!(twin, x, copies, done)
     i = length(done) + 1
-    i > Core.nfields(x) && return _reindexed!(twin)
+    i > Core.nfields(x) && return twin
     if @inbounds Core.is_assigned(x, i)
         @inbounds Core.setfield(twin, i, _deepcopy(Core.getfield(x, i), copies))
     end
     _copy_parts!(twin, x, copies, (done..., nothing))
 end
-
-# A table's copied keys may hash differently from the originals.
-_reindexed!(x) = x

@@ -114,6 +114,8 @@ _bits(::Type{<:Union{Int32,UInt32}}) = 32
 _bits(::Type{<:Union{Int64,UInt64}}) = 64
 _bits(::Type{<:Union{Int128,UInt128}}) = 128
 
+zero(T::Type{<:_Fixed}) = _wrap(T, 0)
+one(T::Type{<:_Fixed}) = _wrap(T, 1)
 typemin(::Type{Int64}) = -9223372036854775807 - 1
 typemax(::Type{Int64}) = 9223372036854775807
 typemin(::Type{Bool}) = false

@@ -129,6 +129,7 @@ impl Expander<'_> {
                 at.node(Head::Curly, [at.base("MIME"), at.leaf(Form::Quoted(name.clone()))])
             }
             ("@b_str", [text]) => at.call("codeunits", [take(text)]),
+            ("@dateformat_str", [text]) => at.call("DateFormat", [take(text)]),
             ("@big_str", [text]) => at.call("_big_literal", [take(text)]),
             ("@enum", [name, members @ ..]) => definitions::enumeration(name, members, at)?,
             ("@kwdef", [definition]) => definitions::with_keywords(take(definition), at)?,

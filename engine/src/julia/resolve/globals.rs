@@ -274,12 +274,8 @@ impl<'a> Resolver<'a, '_> {
         // Taking the paths out ends the search if it comes back here.
         let paths = std::mem::take(&mut self.modules[module].used);
         let used: Vec<_> = paths.iter().filter_map(|path| self.module_at(module, path)).collect();
-        let found =
-            used.into_iter().find_map(|used| match (self.modules[used].exports(name), self.modules[used].sort) {
-                (Some(true), _) => Some(self.deeper(|this| this.member(used, name, span))),
-                (None, ModuleSort::Standard) => self.standard_member(used, name),
-                _ => None,
-            });
+        let source = used.into_iter().find(|&used| self.modules[used].exports(name) == Some(true));
+        let found = source.map(|source| self.deeper(|this| this.member(source, name, span)));
         self.modules[module].used = paths;
         if found.is_none() && (*self.modules[module].name == *name || name == THIS_MODULE) {
             return Some(self.add_global(module, &name.into(), None, State::Known(Meaning::Module(module))));
@@ -333,7 +329,7 @@ impl<'a> Resolver<'a, '_> {
         if matches!(name, "Broadcast" | "Math" | "Sort") {
             return Some(ModuleId::BASE);
         }
-        let is_module = matches!(name, "Base" | "Core" | "Main" | "Threads" | "Sys" | "Meta" | "GC" | "Libc");
+        let is_module = matches!(name, "Base" | "Core" | "Main" | "Meta" | "Libc");
         (is_module || is_standard_module(name)).then(|| self.package(name))
     }
 }

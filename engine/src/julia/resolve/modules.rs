@@ -46,36 +46,76 @@ pub enum ModuleSort {
     Unknown,
 }
 
-/// The modules of the standard library that Base has a part of, each with all that it exports other than macros, unless
-/// that is too much to list.
-const STANDARD: [(&str, Option<&str>); 8] = [
+/// The modules of the standard library that Base has a part of, each with all that it exports other than macros.
+const STANDARD: [(&str, &str); 14] = [
     (
         "Test",
-        Some(
-            "GenericString GenericSet GenericDict GenericArray GenericOrder TestSetException TestLogger LogRecord detect_ambiguities detect_unbound_args",
-        ),
+        "GenericString GenericSet GenericDict GenericArray GenericOrder TestSetException TestLogger LogRecord detect_ambiguities detect_unbound_args",
     ),
-    ("Printf", Some("")),
+    ("Printf", ""),
     (
         "Iterators",
-        Some(
-            "enumerate zip rest countfrom take drop takewhile dropwhile cycle repeated product flatten flatmap partition",
-        ),
+        "enumerate zip rest countfrom take drop takewhile dropwhile cycle repeated product flatten flatmap partition",
     ),
     (
         "Random",
-        Some(
-            "rand! randn! randexp randexp! bitrand randstring randsubseq randsubseq! shuffle shuffle! randperm randperm! randcycle randcycle! AbstractRNG MersenneTwister RandomDevice TaskLocalRNG Xoshiro",
-        ),
+        "rand! randn! randexp randexp! bitrand randstring randsubseq randsubseq! shuffle shuffle! randperm randperm! randcycle randcycle! AbstractRNG MersenneTwister RandomDevice TaskLocalRNG Xoshiro",
     ),
-    ("Statistics", Some("cor cov std stdm var varm mean! mean median! median middle quantile! quantile")),
-    ("Unicode", Some("graphemes isequal_normalized")),
-    ("MathConstants", Some("π pi ℯ e γ eulergamma catalan φ golden")),
-    ("LinearAlgebra", None),
+    ("Statistics", "cor cov std stdm var varm mean! mean median! median middle quantile! quantile"),
+    ("Unicode", "graphemes isequal_normalized"),
+    ("MathConstants", "π pi ℯ e γ eulergamma catalan φ golden"),
+    (
+        "Dates",
+        "Apr April Aug August Date DateFormat DatePeriod DateTime Day Dec December Feb February Fri Friday Hour \
+             ISODateFormat ISODateTimeFormat ISOTimeFormat Jan January Jul July Jun June Mar March May Microsecond \
+             Millisecond Minute Mon Monday Month Nanosecond Nov November Oct October Period Quarter RFC1123Format Sat \
+             Saturday Second Sep September Sun Sunday Thu Thursday Time TimePeriod TimeType TimeZone Tue Tuesday UTC \
+             Wed Wednesday Week Year canonicalize datetime2julian datetime2rata datetime2unix day dayabbr dayname \
+             dayofmonth dayofquarter dayofweek dayofweekofmonth dayofyear daysinmonth daysinyear daysofweekinmonth \
+             firstdayofmonth firstdayofquarter firstdayofweek firstdayofyear hour isleapyear julian2datetime \
+             lastdayofmonth lastdayofquarter lastdayofweek lastdayofyear microsecond millisecond minute month \
+             monthabbr monthday monthname nanosecond now quarterofyear rata2datetime second today tofirst tolast \
+             tonext toprev unix2datetime week year yearmonth yearmonthday",
+    ),
+    (
+        "LinearAlgebra",
+        "Adjoint BLAS Bidiagonal BunchKaufman Cholesky CholeskyPivoted ColumnNorm Diagonal Eigen Factorization \
+             GeneralizedEigen GeneralizedSVD GeneralizedSchur Hermitian Hessenberg I LAPACK LAPACKException LDLt LQ \
+             LU LowerTriangular NoPivot PosDefException QR QRPivoted RankDeficientException RowMaximum RowNonZero SVD \
+             Schur SingularException SymTridiagonal Symmetric Transpose Tridiagonal UniformScaling \
+             UnitLowerTriangular UnitUpperTriangular UpperHessenberg UpperTriangular ZeroPivotException adjoint \
+             adjoint! axpby! axpy! bunchkaufman bunchkaufman! cholesky cholesky! cond condskeel convert copy_adjoint! \
+             copy_transpose! copyto! copytrito! cross det diag diagind diagm diagview dot eigen eigen! eigmax eigmin \
+             eigvals eigvals! eigvecs factorize givens hermitianpart hermitianpart! hessenberg hessenberg! inertia \
+             isdiag ishermitian isposdef isposdef! issuccess issymmetric istril istriu kron kron! ldiv! ldlt ldlt! \
+             lmul! logabsdet logdet lowrankdowndate lowrankdowndate! lowrankupdate lowrankupdate! lq lq! lu lu! lyap \
+             mul! norm normalize normalize! nullspace opnorm ordschur ordschur! pinv qr qr! rank rdiv! reflect! rmul! \
+             rotate! schur schur! svd svd! svdvals svdvals! sylvester tr transpose transpose! tril tril! triu triu! × \
+             ⋅",
+    ),
+    (
+        "Sys",
+        "ARCH BINDIR CPU_NAME CPU_THREADS JIT KERNEL MACHINE PAGESIZE STDLIB WORD_SIZE cpu_info cpu_summary \
+             detectwsl free_memory free_physical_memory isapple isbsd isdragonfly isexecutable isfreebsd isjsvm \
+             islinux isnetbsd isopenbsd isreadable isunix iswindows iswritable loadavg total_memory \
+             total_physical_memory uptime username which",
+    ),
+    (
+        "Threads",
+        "Atomic Event SpinLock atomic_add! atomic_and! atomic_cas! atomic_fence atomic_max! atomic_min! \
+             atomic_nand! atomic_or! atomic_sub! atomic_xchg! atomic_xor! nthreadpools nthreads threadid threadpool",
+    ),
+    ("GC", ""),
+    ("Order", "By DirectOrdering Forward ForwardOrdering Lt Ordering Perm Reverse ReverseOrdering lt ord ordtype"),
+    (
+        "Checked",
+        "add_with_overflow checked_abs checked_add checked_cld checked_div checked_fld checked_length checked_mod \
+             checked_mul checked_neg checked_pow checked_rem checked_sub mul_with_overflow sub_with_overflow",
+    ),
 ];
 
 /// The other modules that come with Julia. Loading one has no effect that a run would miss.
-const LACKING: &str = "Artifacts Base64 CRC32c Dates DelimitedFiles Distributed Downloads FileWatching Future InteractiveUtils \
+const LACKING: &str = "Artifacts Base64 CRC32c DelimitedFiles Distributed Downloads FileWatching Future InteractiveUtils \
                        Libdl Logging Markdown Mmap Pkg Profile REPL SHA Serialization SharedArrays Sockets SparseArrays TOML \
                        Tar UUIDs";
 
@@ -103,7 +143,7 @@ impl Module {
             ModuleSort::Base | ModuleSort::Core => Some(false),
             ModuleSort::Standard => {
                 let (_, exports) = STANDARD.iter().find(|(module, _)| **module == *self.name)?;
-                exports.map(|exports| exports.split(' ').any(|exported| exported == name))
+                Some(exports.split(' ').any(|exported| exported == name))
             }
             ModuleSort::Unknown => None,
         }
