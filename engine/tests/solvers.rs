@@ -5,7 +5,7 @@ mod generator;
 use std::collections::BTreeSet;
 use std::fs;
 
-use absdb_engine::{Domain, Machine, MemoryHost, Program, Report, Settings, Solver, ValueReport};
+use absdb_engine::{Domain, Machine, MemoryHost, Program, Report, Settings, Solver, Throw, ValueReport};
 
 /// `naive` is exponential. What it has found by this step is still a lower bound.
 const NAIVE_STEPS: u64 = 2_000;
@@ -19,9 +19,15 @@ struct Case<'a> {
     settings: Settings,
 }
 
+/// Solvers are compared on what the machine finds. Flow analysis withdraws alarms only from one that finishes.
+struct Found {
+    report: Report,
+    ruled_out: Vec<Throw>,
+}
+
 impl Case<'_> {
     /// A solver that finishes must also cover a real run.
-    fn report(&self, solver: Solver) -> Report {
+    fn report(&self, solver: Solver) -> Found {
         let mut settings = self.settings.clone();
         settings.solver = solver;
         let mut machine = Machine::new(self.program, &settings).unwrap();
@@ -29,26 +35,28 @@ impl Case<'_> {
         if let Some(miss) = machine.verify(&mut MemoryHost::default().with_patience(4)).and_then(|it| it.miss) {
             panic!("{settings:?}\n{}\n{}: {miss}", self.text, miss.at);
         }
-        machine.report()
+        let functions = machine.flow(None).unwrap().into_iter().flat_map(|flow| flow.functions);
+        Found { report: machine.report(), ruled_out: functions.flat_map(|function| function.ruled_out).collect() }
     }
 
-    fn assert_equal(&self, one: &Report, other: &Report) {
+    fn assert_equal(&self, one: &Found, other: &Found) {
         self.assert_within(one, other);
         self.assert_within(other, one);
+        let (one, other) = (&one.report, &other.report);
         let context = format!("{:?} and {}\n{}", one.settings, other.settings.solver, self.text);
         assert_eq!(one.variables, other.variables, "{context}");
         assert_eq!(one.alarms, other.alarms, "{context}");
     }
 
-    fn assert_within(&self, precise: &Report, coarse: &Report) {
-        let extra = excess(precise, coarse);
+    fn assert_within(&self, precise: &Found, coarse: &Found) {
+        let (extra, precise, coarse) = (excess(precise, coarse), &precise.report, &coarse.report);
         assert!(extra.is_empty(), "{:?} adds {extra:?} to {}\n{}", precise.settings, coarse.settings.solver, self.text);
     }
 
     /// Returns whether the program was small enough.
     fn climb_the_ladder(&self) -> bool {
         let fast = self.report(Solver::Fast);
-        if fast.stats.states > MAX_STATES {
+        if fast.report.stats.states > MAX_STATES {
             return false;
         }
         let [widened, frontier, deltas, lazy, compiled] =
@@ -64,7 +72,7 @@ impl Case<'_> {
             self.assert_within(&naive, other);
             self.assert_within(&collected, other);
         }
-        if naive.complete {
+        if naive.report.complete {
             self.assert_within(&collected, &naive);
         }
         true
@@ -72,14 +80,17 @@ impl Case<'_> {
 }
 
 /// The variables, calls and alarms in which `one` allows something that `other` does not.
-fn excess(one: &Report, other: &Report) -> Vec<String> {
-    let variables = one.variables.iter().zip(&other.variables).filter(|(a, b)| !covers(&b.value, &a.value));
+fn excess(one: &Found, other: &Found) -> Vec<String> {
+    let variables =
+        one.report.variables.iter().zip(&other.report.variables).filter(|(a, b)| !covers(&b.value, &a.value));
     let variables =
         variables.map(|(variable, _)| format!("{} {} is {}", variable.at, variable.name, variable.value.text));
-    let events = |report: &Report| -> BTreeSet<String> {
+    let events = |Found { report, ruled_out }: &Found| -> BTreeSet<String> {
         let calls =
             report.calls.iter().flat_map(|call| call.targets.iter().map(|to| format!("{} calls {to}", call.at)));
-        calls.chain(report.alarms.iter().map(|alarm| format!("{} fails: {}", alarm.at, alarm.kind))).collect()
+        let alarms = report.alarms.iter().map(|alarm| (&alarm.at, alarm.kind));
+        let failures = alarms.chain(ruled_out.iter().map(|alarm| (&alarm.at, alarm.kind)));
+        calls.chain(failures.map(|(at, kind)| format!("{at} fails: {kind}"))).collect()
     };
     variables.chain(&events(one) - &events(other)).collect()
 }
@@ -110,7 +121,9 @@ fn the_ladder_holds_on_generated_programs() {
 #[test]
 fn the_ladder_holds_on_the_annotated_programs() {
     let folders = ["tests/programs/analysis", "../examples"].into_iter().flat_map(|path| fs::read_dir(path).unwrap());
-    for text in folders.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap()) {
+    let paths =
+        folders.map(|entry| entry.unwrap().path()).filter(|path| path.extension().is_some_and(|it| it == "scm"));
+    for text in paths.map(|path| fs::read_to_string(path).unwrap()) {
         (0..6).for_each(|number| _ = climb(&text, number));
     }
 }
@@ -127,7 +140,8 @@ fn a_store_for_each_state_does_not_see_later_assignments() {
 fn garbage_collection_forgets_a_finished_call() {
     let text = "(define (same x) x) (same 1) (define word (same 'a))";
     let case = Case { text, program: &generator::load(text), settings: Settings::default() };
-    let word = |solver| case.report(solver).variables.into_iter().find(|it| it.name == "word").unwrap().value.kinds;
+    let word =
+        |solver| case.report(solver).report.variables.into_iter().find(|it| it.name == "word").unwrap().value.kinds;
     assert_eq!(word(Solver::Naive), ["integer", "symbol"]);
     assert_eq!(word(Solver::NaiveGc), ["symbol"]);
 }

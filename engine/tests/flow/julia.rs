@@ -24,7 +24,8 @@ same(x) = x
 put(slot, value) = (slot.held = value; nothing)
 ";
 
-const HELPERS: &str = "change() = (SCOPE; WRITE; true)\ncurrent() = READ\nspoil() = (change(); error(\"spoilt\"))";
+const HELPERS: &str = "change() = (SCOPE; WRITE; true)\ncurrent() = READ\nspoil() = (change(); error(\"spoilt\"))\n\
+    risk(n) = (SCOPE; WRITE; 1 ÷ n; WRITE)";
 
 const RULES: [Rule; 6] = [
     (
@@ -32,7 +33,7 @@ const RULES: [Rule; 6] = [
         &[],
         &[
             "function main(it)\nHELPERS\nSTEP\nSTEP\nend\nmain(FRESH); main(FRESH)",
-            "function main(it)\nchange() = more(); current() = 1; spoil() = error()\nSTEP\nSTEP\nend\nmain(FRESH)",
+            "function main(it)\nchange() = more(); current() = 1; spoil() = error(); risk(n) = n\nSTEP\nSTEP\nend\nmain(FRESH)",
             "for round in 1:2\nit = FRESH\nHELPERS\nSTEP\nSTEP\nend",
         ],
     ),
@@ -66,6 +67,7 @@ const RULES: [Rule; 6] = [
             "begin\nlater.held = () -> (SCOPE; STEP)\nSTEP\nend",
             "begin\nforeach(x -> (SCOPE; STEP), [1, 2])\nUSE\nend",
             "begin\ntry\nSTEP\nREAD + 1\nSTEP\ncatch\nSTEP\nend\nUSE\nend",
+            "try\nrisk(more() ? 0 : 1)\ncatch\nUSE\nend",
             "try\nWRITE\nGUARD && spoil()\nWRITE\ncatch\nUSE\nfinally\nSTEP\nend",
             "try\ntry\nSTEP\nlength(READ)\nfinally\nWRITE\nend\ncatch\nSTEP\nend",
         ],

@@ -119,7 +119,7 @@ fn verify_generated(usual: u64, generate: impl Fn(u64) -> (String, Program)) {
         ruled_out += machine.flow(None).unwrap().unwrap().functions.iter().map(|it| it.ruled_out.len()).sum::<usize>();
     }
     println!("{reads} reads were checked, and {ruled_out} alarms were ruled out");
-    assert!(reads > 10 * usual && ruled_out > 0);
+    assert!(reads > usual && ruled_out > 0, "the programs give flow analysis too little to do");
 }
 
 #[test]

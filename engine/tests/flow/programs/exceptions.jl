@@ -28,3 +28,17 @@ function cleaned(n)
     end
 end
 cleaned(rand(Int))                              #? throws division
+
+# A store is not dead if a caller's catch block may read it.
+progress = 0
+function divide(n)
+    global progress = 1
+    n = 10 ÷ n
+    global progress = 2
+    n
+end
+try
+    divide(0 * rand(Int))
+catch
+    println(progress)
+end

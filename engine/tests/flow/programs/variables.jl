@@ -43,3 +43,20 @@ function swapped(a, b)
     (a, b)                                 #? a is "two" #? b is 1 #? b from 42
 end
 swapped(1, "two")
+
+# Each round has a cell of its own, so the next round's store does not overwrite this one's.
+function kept(again)
+    reader = nothing
+    while true
+        seen = 1
+        if again
+            reader = () -> seen
+        else
+            return reader                  #? reader from 49 53
+        end
+        seen = 2
+        again = false
+    end
+end
+reader = kept(true)
+reader === nothing || reader()
