@@ -95,7 +95,9 @@ impl<'s, 'a> ReachingProblem<'s, 'a> {
             for var in moves::mentions(code, stage) {
                 let Some(variable) = reported(code, var) else { continue };
                 let home = self.variables.entry(variable).or_insert(var);
-                if code.vars[*home].narrowed {
+                // A closure may capture a narrower name and narrow it again. The one that it captures is the home.
+                let is_own_view = code.vars[var].narrowed && code.vars[var].owner == cfg.function;
+                if code.vars[*home].narrowed && !is_own_view {
                     *home = var;
                 }
                 // A macro can make several variables of one binder in the text. They cannot be told apart by name.

@@ -129,7 +129,7 @@ impl<'a> FlowFacts<'a> {
     /// What really happened and what was predicted, if they differ.
     fn fault_in(&self, read: &Read, scene: &Scene, running: &Code) -> Option<(String, String)> {
         let (code, value) = (self.analysis.calls.code(), scene.contents(read.atom, running));
-        if matches!(value, concrete::Value::Undefined) {
+        if matches!(value, concrete::Value::Undefined) || scene.heap.kind(value) == Kinds::UNASSIGNED {
             return None;
         }
         let kind = scene.heap.kind(value);

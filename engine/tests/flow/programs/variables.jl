@@ -60,3 +60,12 @@ function kept(again)
 end
 reader = kept(true)
 reader === nothing || reader()
+
+# A variable that is not assigned on some path has no definition there.
+function maybe(assigns)
+    if assigns
+        value = 1
+    end
+    value                                  #? value from 67 #? alarm unbound
+end
+maybe(rand(1:1) > 0)

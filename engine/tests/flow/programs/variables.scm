@@ -22,3 +22,13 @@
     (for-each (lambda (item) (set! total (if total item 0))) items)
     (* total 2)))                          ;? total from 21 22 ;? live total ;? ruled out type
 (total-of '(1 2))
+
+;; The closure captures the name that `vector-ref` has narrowed, and narrows it again.
+(define (count-to limit items)
+  (vector-ref items limit)                 ;? alarm bounds
+  (let next ((index 0))
+    (if (= index limit)
+        (+ limit 1)                        ;? limit from 27
+        (- (next (+ index 1))))))
+(count-to 0 (vector 1 2 3))
+(count-to 2 (vector 1 2 3))
