@@ -1,5 +1,5 @@
 # A real bug: `findfirst` gives `nothing` for a missing item, and `price` uses that as an index.
-# Try :break alarm, :continue, :where and :why alarm 1.
+# Try :continue, :types and :why place has Nothing.
 
 struct Item
     name::String

@@ -32,14 +32,12 @@ impl<'e> Aliases<'e> {
         let description = match item.parts() {
             Some((Head::MacroCall, [_, .., last])) => return self.describe(last),
             Some((Head::Function, [name])) => named("Function", name),
-            Some((Head::Function | Head::Assign, [signature, _])) => {
-                self.method(signature, Vec::new()).or_else(|| named("Global", signature))
-            }
+            Some((Head::Function | Head::Assign, [signature, _])) => self.method(signature, Vec::new()),
             Some((Head::Const, [assignment])) => assignment.children().first().and_then(|name| named("Const", name)),
             Some((Head::Struct, [_, name, _]) | (Head::Abstract, [name])) => named("Type", name),
             _ => None,
         };
-        description.ok_or_else(|| Error::new(item.span, "an item of Base must define a method, a type or a variable"))
+        description.ok_or_else(|| Error::new(item.span, "an item of Base must define a method, a type or a constant"))
     }
 
     fn method(&self, signature: &'e Expr, mut variables: Vec<&'e Expr>) -> Option<Description<'e>> {

@@ -23,7 +23,7 @@ pub struct Query {
     pub world: World,
 }
 
-/// Where no type has an unknown part and no guard is in doubt, there is one match or else a failure.
+/// Where no type has an unknown part and no method is vague or in doubt, there is one match or else a failure.
 pub struct Resolution {
     pub matches: SmallVec<[Match; 1]>,
     pub failure: Option<Mismatch>,
@@ -110,7 +110,9 @@ impl Code {
         let is_conditional = matches.iter().any(|it| !it.is_sure && all[it.method].guard.is_some());
         let sure: Vec<_> = matches.iter().filter(|it| it.is_sure).map(|it| it.method).collect();
         matches.retain(|it| !sure.iter().any(|&other| other != it.method && self.beats(other, it.method)));
-        let best: Vec<_> = matches.iter().filter(|it| it.is_sure).map(|it| it.method).collect();
+        let mut best: Vec<_> = matches.iter().filter(|it| it.is_sure).map(|it| it.method).collect();
+        // Equal signatures tie only if they are vague. Any of them may be the one, and that is no ambiguity.
+        best.dedup_by(|a, b| types.equal(all[*a].signature, all[*b].signature) == Truth::Yes);
         let mut failure = match best[..] {
             [] if sure.is_empty() => Some(Mismatch::NoMethod),
             [] => Some(Mismatch::Ambiguous(sure)),
@@ -128,7 +130,12 @@ impl Code {
 
     /// Two of the user's methods that may both apply, with neither the more specific and no third to settle it.
     fn rivals(&self, matches: &[Match]) -> Option<Vec<MethodId>> {
-        let methods = || matches.iter().map(|it| it.method).filter(|&method| !self.methods.all[method].in_library);
+        let methods = || {
+            matches
+                .iter()
+                .map(|it| it.method)
+                .filter(|&method| !self.methods.all[method].in_library && !self.methods.all[method].is_vague)
+        };
         let pairs = methods().flat_map(|a| methods().filter(move |&b| a < b).map(move |b| [a, b]));
         let overlap = |[a, b]: [MethodId; 2]| {
             let [a, b] = [a, b].map(|method| self.types.signature(self.methods.all[method].signature));
@@ -150,7 +157,9 @@ impl Code {
             self.types.is_more_specific(y.signature, x.signature),
         ) {
             (false, false) if x.in_library != y.in_library => y.in_library,
-            (false, false) if self.types.equal(x.signature, y.signature) == Truth::Yes => a > b,
+            (false, false) if self.types.equal(x.signature, y.signature) == Truth::Yes => {
+                a > b && !x.is_vague && !y.is_vague
+            }
             (false, false) => x.in_library && x.span < y.span,
             (is_narrower, is_wider) => is_narrower && !is_wider,
         }

@@ -25,6 +25,8 @@ entity_impl!(World, "world");
 pub struct Method {
     /// `Tuple{callee, arguments…}`, under its `where`s.
     pub signature: TypeId,
+    /// A part of the signature stands for a type that only a run could tell. It neither replaces a method nor is replaced.
+    pub is_vague: bool,
     pub keywords: Option<Keywords>,
     pub body: Body,
     pub span: Span,

@@ -126,6 +126,7 @@ pub struct Definition<'a> {
 
 pub struct Method<'a> {
     pub signature: TypeId,
+    pub is_vague: bool,
     pub keywords: Option<Keywords>,
     pub span: Span,
     pub body: Body<'a>,

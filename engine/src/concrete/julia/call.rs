@@ -38,6 +38,10 @@ impl<O: Observer> Interpreter<'_, O> {
         let keywords = Some(keywords).filter(|&given| !self.heap.items(given).is_empty());
         let resolution = self.resolution(callee, keywords, code);
         let chosen = match (&resolution.failure, resolution.matches.first()) {
+            (None, Some(_)) if resolution.matches.len() > 1 => {
+                let call = "a call of methods that differ only in types that it does not know in advance";
+                return Err(Box::new(Upset::Missing(call.to_owned())));
+            }
             (None, Some(chosen)) => chosen,
             (mismatch, _) => {
                 let mismatch = mismatch.as_ref().expect("a call without a method has a mismatch");

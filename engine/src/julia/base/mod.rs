@@ -38,7 +38,6 @@ pub enum Sort {
     Function,
     Type,
     Const,
-    Global,
 }
 
 /// A name that Base defines or that Julia exports. Entries are sorted by it.

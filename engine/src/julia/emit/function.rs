@@ -151,7 +151,16 @@ impl<'a> Emitter<'a, '_> {
                 }
             };
             let (signature, keywords, in_library) = (method.signature, method.keywords.clone(), definition.in_library);
-            let method = ir::Method { signature, keywords, body, span: method.span, world, guard, in_library };
+            let method = ir::Method {
+                signature,
+                is_vague: method.is_vague,
+                keywords,
+                body,
+                span: method.span,
+                world,
+                guard,
+                in_library,
+            };
             self.code.methods.add(&self.code.types, method);
         }
         let function = function?;

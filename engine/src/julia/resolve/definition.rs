@@ -118,7 +118,13 @@ impl<'a> Resolver<'a, '_> {
                 Clause { parameters: &[], required: 0, variadic: false, takes_callee: false, statics: &[], body };
             let caller = &mut self.tree.definitions[definition];
             let signature = self.code.types.tuple(caller.closure_type.as_slice(), None);
-            caller.methods.push(Method { signature, keywords: None, span: method.span, body: Body::Clause(clause) });
+            caller.methods.push(Method {
+                signature,
+                is_vague: false,
+                keywords: None,
+                span: method.span,
+                body: Body::Clause(clause),
+            });
             caller.in_library = true;
             steps.push(self.primitive("%escape", &[Kind::Closure(definition).at(method.span)], method.span));
         }

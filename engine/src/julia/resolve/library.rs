@@ -77,7 +77,7 @@ impl<'a> Resolver<'a, '_> {
     pub(super) fn library_meaning(&mut self, global: GlobalId) -> Meaning {
         let name = self.globals[global].name.clone();
         let items = base::definitions(&name);
-        let declaration = items.iter().find(|item| matches!(item.sort, Sort::Type | Sort::Const | Sort::Global));
+        let declaration = items.iter().find(|item| matches!(item.sort, Sort::Type | Sort::Const));
         match declaration {
             Some(item) if item.sort == Sort::Type => Meaning::Type(self.evaluate_definition(&item.expr(), global)),
             Some(item) => self.library_variable(global, item),
@@ -205,18 +205,16 @@ impl<'a> Resolver<'a, '_> {
     /// A constant that is a literal, a type, a function or the one value of its type needs no variable.
     fn library_variable(&mut self, global: GlobalId, item: &Item) -> Meaning {
         let mut assignment = self.expanded(item);
-        while let Some((Head::Const | Head::Global, [inner])) = assignment.parts() {
+        if let Some((Head::Const, [inner])) = assignment.parts() {
             assignment = inner.clone();
         }
         let [_, value] = assignment.children() else { return Meaning::Missing };
-        if item.sort == Sort::Const
-            && let Some(meaning) = self.library_constant(value).or_else(|| self.alias(&assignment))
-        {
+        if let Some(meaning) = self.library_constant(value).or_else(|| self.alias(&assignment)) {
             return meaning;
         }
         let variable = self.global_variable(&self.globals[global].name.clone(), assignment.span);
         self.tree.variables[variable].is_ready_for_functions = true;
-        (self.globals[global].variable, self.globals[global].is_const) = (Some(variable), item.sort == Sort::Const);
+        (self.globals[global].variable, self.globals[global].is_const) = (Some(variable), true);
         self.library.work.push(Work::Initialise(variable, assignment));
         Meaning::Variable
     }

@@ -88,8 +88,9 @@ impl<'a> Resolver<'a, '_> {
                 &[&[signature.callee], &signature.fixed[..given]].concat(),
                 signature.rest.filter(|_| given == all),
             );
+            let is_vague = !signature.holes.is_empty();
             let signature = types.quantify(&signature.holes, types.quantify(&signature.variables, places));
-            methods.push(Method { signature, keywords: keywords.clone(), span: syntax.span, body });
+            methods.push(Method { signature, is_vague, keywords: keywords.clone(), span: syntax.span, body });
         }
         methods
     }

@@ -119,6 +119,20 @@ const LACKING: &str = "Artifacts Base64 CRC32c DelimitedFiles Distributed Downlo
                        Libdl Logging Markdown Mmap Pkg Profile REPL SHA Serialization SharedArrays Sockets SparseArrays TOML \
                        Tar UUIDs";
 
+/// The types that Base does not export but that programs meet, by the path with which Julia prints them.
+const UNEXPORTED: [(&str, &str); 2] = [
+    (
+        "Base.",
+        "CodeUnits DevNull EachLine EltypeUnknown Generator HasEltype HasLength HasShape IsInfinite KeySet OneTo Pairs \
+         RefValue RegexMatchIterator SizeUnknown SkipMissing TTY ValueIterator",
+    ),
+    (
+        "Base.Iterators.",
+        "Count Cycle Drop DropWhile Enumerate Filter Flatten PartitionIterator ProductIterator Repeated Rest Stateful Take \
+         TakeWhile Zip",
+    ),
+];
+
 impl ModuleId {
     pub const BASE: Self = Self(0);
     pub const CORE: Self = Self(1);
@@ -152,6 +166,11 @@ impl Module {
 
 pub fn is_standard_module(name: &str) -> bool {
     STANDARD.iter().any(|(module, _)| *module == name)
+}
+
+/// What Julia prints before the name of one of Base's types.
+pub fn path_in_base(name: &str) -> Option<&'static str> {
+    UNEXPORTED.iter().find(|(_, names)| names.split(' ').any(|listed| listed == name)).map(|&(path, _)| path)
 }
 
 impl<'a> Resolver<'a, '_> {

@@ -2,6 +2,7 @@
 
 use super::Resolver;
 use super::globals::{GlobalId, Meaning, State};
+use super::modules::path_in_base;
 use super::types::TypeScope;
 use crate::ir::Origin;
 use crate::julia::base;
@@ -35,6 +36,9 @@ impl<'a> Resolver<'a, '_> {
             self.take_holes_as_any(&mut scope);
         }
         let decl = self.code.types.declare(&self.globals[global].name, sort, parameters, self.in_library());
+        if let Some(path) = path_in_base(&self.globals[global].name).filter(|_| self.in_library()) {
+            self.code.types.qualify(decl, path);
+        }
         let ty = self.code.types.wrapper(decl);
         self.globals[global].state = State::Known(Meaning::Type(ty));
         if let Some(variable) = self.globals[global].variable {
@@ -162,7 +166,13 @@ impl<'a> Resolver<'a, '_> {
             (types.named(id, &variables), decl.fields.iter().map(|field| field.ty).collect());
         let method = |callee, arguments: &[TypeId], body| {
             let signature = types.tuple(&[&[types.singleton(callee)], arguments].concat(), None);
-            Method { signature: types.quantify(&decl.parameters, signature), keywords: None, span, body }
+            Method {
+                signature: types.quantify(&decl.parameters, signature),
+                is_vague: false,
+                keywords: None,
+                span,
+                body,
+            }
         };
         let bounds = decl.parameters.iter().map(|bounded| bounded.upper);
         let places: Vec<_> = exact.iter().copied().chain(bounds).collect();

@@ -32,7 +32,7 @@ version(x::Int) = 2
 @test string(Dict{K,Int} where {K}) == "Dict{K, Int64} where K" && string(Dict{Int}) == "Dict{Int64}"
 @test string(Vector{T} where {T<:Real}) == "Vector{T} where T<:Real" && string(Vector{<:Real}) == "Vector{<:Real}"
 @test string(Union{String,UInt8,Int,Int32,Nothing}) == "Union{Nothing, Int32, Int64, UInt8, String}"
-@test string(typeof([1] .> 0)) == "BitVector"
+@test string(typeof([1] .> 0)) == "BitVector" && string(typeof(Ref(1))) == "Base.RefValue{Int64}"
 
 meet(::Hen, _) = 1
 meet(_, ::Hen) = 2
