@@ -195,7 +195,8 @@ impl<'a> Solver<'a> {
         }
         while let Type::Named(own, arguments) = self.types.get(a) {
             if own == decl {
-                return arguments.iter().zip(parameters).all(|(&x, &y)| self.same(x, y));
+                let mut places = arguments.iter().zip(parameters).enumerate();
+                return places.all(|(place, (&x, &y))| self.fill_hole(x, y, decl, place) || self.same(x, y));
             }
             a = match own {
                 DeclId::ANY => return false,
@@ -208,6 +209,17 @@ impl<'a> Solver<'a> {
             };
         }
         false
+    }
+
+    /// Pins a variable to an unknown parameter, if the declaration already keeps that within the variable's bounds.
+    fn fill_hole(&mut self, parameter: TypeId, wanted: TypeId, decl: DeclId, place: usize) -> bool {
+        let Some(index) = self.chosen(wanted).filter(|_| parameter == TypeId::UNKNOWN) else { return false };
+        let (variable, declared) = (&mut self.scope[index], self.types.decl(decl).parameters[place]);
+        let fits = !variable.is_pinned && (variable.bounds.lower, variable.bounds.upper) == (declared.lower, declared.upper);
+        if fits {
+            (variable.bounds.lower, variable.bounds.upper, variable.is_pinned) = (parameter, parameter, true);
+        }
+        fits
     }
 
     fn same(&mut self, a: TypeId, b: TypeId) -> bool {
