@@ -45,6 +45,8 @@ pub struct Typing {
     pub inferring: IndexSet<StateId, FxBuildHasher>,
     /// The states whose call is taken for unknown code, because the callee or an argument may be anything.
     pub guessing: SecondaryMap<StateId, bool>,
+    /// Those of them that needed a type of which nothing is known.
+    pub lost: IndexSet<StateId, FxBuildHasher>,
 }
 
 impl Object {

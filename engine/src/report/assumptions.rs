@@ -39,6 +39,11 @@ impl Machine {
                            but is taken not to redefine a standard name";
             found.insert((self.span_of(user), message.to_owned()));
         }
+        for user in self.tables.typing.lost.iter().flat_map(|&state| self.user_states(state)) {
+            let message = "this needs a type that is too deep or too varied to follow, so it is taken to be unknown code: \
+                           it may give any value, raise, and call or change what it is given";
+            found.insert((self.span_of(user), message.to_owned()));
+        }
         found.into_iter().map(|(span, message)| Assumption { at: code.sources.position(span), message }).collect()
     }
 

@@ -58,17 +58,14 @@ impl Counts {
 
 impl<'a> Resolver<'a, '_> {
     /// Resolves all that the program has come to need. Returns what must run before it.
-    pub(super) fn finish_library(&mut self, has_unknown_code: bool) -> Vec<Node<'a>> {
+    pub(super) fn finish_library(&mut self) -> Vec<Node<'a>> {
         self.module = ModuleId::BASE;
         for decl in (0..=DeclId::ARRAY.as_u32()).map(DeclId::from_u32) {
             self.make_live(decl);
         }
         self.tree.describe_error = self.sole_method("_show_error");
+        self.tree.unknown_code = self.sole_method("_unknown_code");
         self.do_work();
-        if has_unknown_code || self.unknowns.is_in_library {
-            self.tree.unknown_code = self.sole_method("_unknown_code");
-            self.do_work();
-        }
         let mut initialisers = std::mem::take(&mut self.library.initialisers);
         initialisers.sort_by_key(|initialiser| initialiser.span);
         initialisers

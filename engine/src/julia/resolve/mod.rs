@@ -141,7 +141,7 @@ impl<'a, 'c> Resolver<'a, 'c> {
         self.qualify_types();
         let extensions = if has_unknown_code { self.escape_extensions() } else { Vec::new() };
         self.tree.open_entry = is_open.then(|| self.open_entry(span));
-        let mut steps = self.finish_library(has_unknown_code || is_open);
+        let mut steps = self.finish_library();
         steps.extend(extensions);
         self.tree.entries[0] = self.after(steps, self.tree.entries[0]);
         self.settle_variables();

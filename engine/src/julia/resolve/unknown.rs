@@ -33,7 +33,6 @@ pub struct Unknowns {
     unevaluated: Vec<Expr>,
     evaluates: bool,
     is_in_program: bool,
-    pub is_in_library: bool,
 }
 
 impl Unknowns {
@@ -196,7 +195,7 @@ impl<'a> Resolver<'a, '_> {
     }
 
     fn stop(&mut self, what: &str, span: Span) -> Node<'a> {
-        *(if self.in_library() { &mut self.unknowns.is_in_library } else { &mut self.unknowns.is_in_program }) = true;
+        self.unknowns.is_in_program |= !self.in_library();
         let variable = self.unreported_global(&what.into(), span);
         self.tree.variables[variable].undefined = Undefined::Missing;
         Kind::Read(variable).at(span)

@@ -83,8 +83,13 @@ impl<M: Memory> Step<'_, M> {
         }
         let resolution = code.dispatch(&query);
         let has_any = case.arguments.iter().chain(&case.keywords).any(|it| is_any(self, it));
-        let is_guessed = has_any && self.is_library_type(case.callee.ty) && !self.only_moves(&resolution.matches);
+        // Base would go on to convert to every type that there is, and to construct each.
+        let is_lost = resolution.matches.len() > 1
+            && case.arguments.iter().chain([&case.callee]).any(|it| code.types.instance(it.ty) == Some(TypeId::UNKNOWN));
+        let is_guessed =
+            (has_any || is_lost) && self.is_library_type(case.callee.ty) && !self.only_moves(&resolution.matches);
         if is_guessed {
+            self.tables.typing.lost.extend(is_lost.then_some(self.id));
             self.guess(case.arguments.iter().chain(&case.keywords).chain([&case.callee]));
         } else if let Some(mismatch) = &resolution.failure {
             self.fail_dispatch(query, mismatch, whole);

@@ -17,6 +17,7 @@ impl<M: Memory> Step<'_, M> {
         let mut wanted = vec![Vec::new(); given.len()];
         for term in self.terms(ty) {
             if term == TypeId::UNKNOWN {
+                self.tables.typing.lost.insert(self.id);
                 self.guess(given);
                 continue;
             }
