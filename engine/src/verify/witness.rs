@@ -180,6 +180,10 @@ impl Observer for Witness<'_> {
         if self.is_over || kind == Kinds::CONTROL || !self.code.vars.is_valid(var) {
             return;
         }
+        // Where a call of Base is taken for unknown code, nothing is claimed of what goes on inside it.
+        if !self.machine.tables.typing.lost.is_empty() && code.functions[code.vars[var].owner].in_library {
+            return;
+        }
         self.bindings += 1;
         if !code.features.julia {
             self.kinds_seen[var] |= kind;
