@@ -215,7 +215,8 @@ impl<'a> Solver<'a> {
     fn fill_hole(&mut self, parameter: TypeId, wanted: TypeId, decl: DeclId, place: usize) -> bool {
         let Some(index) = self.chosen(wanted).filter(|_| parameter == TypeId::UNKNOWN) else { return false };
         let (variable, declared) = (&mut self.scope[index], self.types.decl(decl).parameters[place]);
-        let fits = !variable.is_pinned && (variable.bounds.lower, variable.bounds.upper) == (declared.lower, declared.upper);
+        let fits =
+            !variable.is_pinned && (variable.bounds.lower, variable.bounds.upper) == (declared.lower, declared.upper);
         if fits {
             (variable.bounds.lower, variable.bounds.upper, variable.is_pinned) = (parameter, parameter, true);
         }

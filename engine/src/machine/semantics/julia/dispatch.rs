@@ -85,7 +85,11 @@ impl<M: Memory> Step<'_, M> {
         let has_any = case.arguments.iter().chain(&case.keywords).any(|it| is_any(self, it));
         // Base would go on to convert to every type that there is, and to construct each.
         let is_lost = resolution.matches.len() > 1
-            && case.arguments.iter().chain([&case.callee]).any(|it| code.types.instance(it.ty) == Some(TypeId::UNKNOWN));
+            && case
+                .arguments
+                .iter()
+                .chain([&case.callee])
+                .any(|it| code.types.instance(it.ty) == Some(TypeId::UNKNOWN));
         let is_guessed =
             (has_any || is_lost) && self.is_library_type(case.callee.ty) && !self.only_moves(&resolution.matches);
         if is_guessed {
