@@ -109,7 +109,7 @@ impl Adapter {
         let plain = lines.into_iter().flatten().map(|line| AtLine { line, conditions: Conditions::default() });
         let breakpoints = breakpoints.unwrap_or_else(|| plain.collect());
         let requests = breakpoints.iter().map(|it| it.conditions.after(self.places.line(it.line))).collect();
-        self.replace(&Group::Lines(source), requests)
+        self.replace(&Group::Lines(source.canonical()), requests)
     }
 
     pub(super) fn set_function_breakpoints(&mut self, set: Set<AtFunction>) -> Value {

@@ -4,7 +4,7 @@
 //! client counts as gone.
 
 use std::collections::VecDeque;
-use std::io;
+use std::io::{self, Write};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
 
@@ -75,7 +75,12 @@ impl Client {
 
     /// `message` is for the client's program, and `text` for its user.
     pub fn refuse_as(&mut self, request: &Request, message: &str, text: &str) {
-        let error = json!({ "id": ERROR_ID, "format": text, "showUser": request.command == "launch" });
+        let mut error = json!({ "id": ERROR_ID, "format": text, "showUser": request.command == "launch" });
+        // A format has no way to quote a brace, as in `Vector{Int64}`, which would name a variable.
+        if text.contains('{') {
+            error["format"] = json!("{text}");
+            error["variables"] = json!({ "text": text });
+        }
         self.send_response(request, json!({ "success": false, "message": message, "body": { "error": error } }));
     }
 
@@ -93,7 +98,12 @@ impl Client {
             Incoming::Request(request) => self.deferred.push_back(request),
             Incoming::Malformed(problem) => {
                 let output = format!("absdb dap: {}\n", shortened(&problem));
-                self.notify("output", json!({ "category": "important", "output": output }));
+                // No event may come before the response to `initialize`.
+                if self.sent == 0 {
+                    _ = io::stderr().write_all(output.as_bytes());
+                } else {
+                    self.notify("output", json!({ "category": "important", "output": output }));
+                }
             }
         }
     }

@@ -58,6 +58,9 @@ impl Adapter {
         if let Some(format) = arguments.path_format.filter(|format| format != "path") {
             return Err(Error::new(format!("the pathFormat `{format}` is not supported")).help("use `path`"));
         }
+        if std::mem::replace(&mut self.is_initialized, true) {
+            return Err(Error::new("`initialize` can be sent only once"));
+        }
         self.places.first_line = u32::from(arguments.lines_start_at1.unwrap_or(true));
         self.places.first_column = u32::from(arguments.columns_start_at1.unwrap_or(true));
         let alarms = json!({

@@ -33,6 +33,7 @@ pub fn main(options: &Options) -> Result<Status, Fatal> {
         client: Client::on_standard_streams(),
         session,
         launched: None,
+        is_initialized: false,
         is_configured: false,
         owes_stop: false,
         places: Places::default(),
@@ -58,6 +59,7 @@ struct Adapter {
     /// The settings of the command line, which a launch may override.
     defaults: Setup,
     launched: Option<Start>,
+    is_initialized: bool,
     /// Whether the client has sent its first breakpoints.
     is_configured: bool,
     /// Whether the client has been told that a command in the debug console is running.

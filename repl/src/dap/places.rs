@@ -65,6 +65,15 @@ impl Places {
 }
 
 impl Source {
+    /// The same for all the ways in which a client may name one file.
+    pub fn canonical(self) -> Self {
+        if matches!(self.source_reference, Some(1..)) {
+            return Self { path: None, ..self };
+        }
+        let real = self.path.as_ref().and_then(|path| fs::canonicalize(path).ok()?.into_os_string().into_string().ok());
+        Self { path: real.or(self.path), source_reference: None }
+    }
+
     /// The number of the program's file that this is, by whichever path it was loaded.
     pub fn file_in(&self, program: &Program) -> Result<usize, Error> {
         let found = match (self.source_reference, &self.path) {

@@ -40,6 +40,7 @@ pub struct Scopes {
 #[serde(rename_all = "camelCase")]
 pub struct Variables {
     variables_reference: usize,
+    filter: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -47,6 +48,7 @@ pub struct Variables {
 pub struct DataBreakpointInfo {
     name: String,
     variables_reference: Option<usize>,
+    frame_id: Option<usize>,
 }
 
 /// A name, a value, and what lies below them.
@@ -80,12 +82,23 @@ impl Adapter {
         let state = self.handles.frame(request.frame_id)?;
         let locals = state.map(|state| ("Locals", Handle::Locals(state)));
         let others = [("Globals", Handle::Globals), ("Alarms", Handle::Alarms), ("Machine", Handle::Machine(state))];
-        let describe = |(name, handle)| json!({ "name": name, "variablesReference": self.handles.add(handle), "expensive": false });
+        let describe = |(name, handle)| {
+            let is_locals = matches!(handle, Handle::Locals(_));
+            let mut scope = json!({ "name": name, "variablesReference": self.handles.add(handle), "expensive": false });
+            if is_locals {
+                scope["presentationHint"] = json!("locals");
+            }
+            scope
+        };
         Ok(json!({ "scopes": locals.into_iter().chain(others).map(describe).collect::<Vec<_>>() }))
     }
 
     pub(super) fn variables(&mut self, request: Variables) -> Result<Value, Error> {
-        let rows = self.rows(&self.handles.get(request.variables_reference)?)?;
+        let mut rows = self.rows(&self.handles.get(request.variables_reference)?)?;
+        // Every row counts as named.
+        if request.filter.is_some_and(|filter| filter == "indexed") {
+            rows.clear();
+        }
         let describe = |(name, value, below): Row| {
             let reference = below.map_or(0, |handle| self.handles.add(handle));
             json!({ "name": escape(&name), "value": escape(&value), "variablesReference": reference })
@@ -94,7 +107,11 @@ impl Adapter {
     }
 
     pub(super) fn data_breakpoint_info(&self, request: DataBreakpointInfo) -> Value {
-        let rows = request.variables_reference.and_then(|number| self.rows(&self.handles.get(number).ok()?).ok());
+        let container = match request.variables_reference {
+            Some(number) => self.handles.get(number).ok(),
+            None => request.frame_id.and_then(|id| self.handles.frame(id).ok()?).map(Handle::Locals),
+        };
+        let rows = container.and_then(|handle| self.rows(&handle).ok());
         let row = rows.into_iter().flatten().find(|(name, ..)| *name == request.name);
         let name = if let Some((.., Some(Handle::Contexts(name)))) = row { name } else { request.name };
         match self.session.program().variable(&name) {

@@ -90,6 +90,39 @@ fn an_alarm_is_an_exception_and_a_watch_is_a_data_breakpoint() {
 }
 
 #[test]
+fn breakpoints_are_replaced_however_their_file_is_named() {
+    let mut editor = Editor::at_entry(MERGED);
+    editor.ask("setBreakpoints", lines(MERGED, json!([{ "line": 3 }])));
+    let source = json!({ "path": path("../repl/../examples/merged.scm"), "sourceReference": 0 });
+    editor.ask("setBreakpoints", json!({ "source": source, "breakpoints": [] }));
+    assert_eq!(editor.go("continue"), "fixpoint: fixpoint 1");
+}
+
+#[test]
+fn a_frame_says_which_variable_is_meant_and_no_variable_is_indexed() {
+    let mut editor = Editor::at_entry(MERGED);
+    editor.console("(define (other x) x)");
+    editor.console(":goto 0");
+    editor.console(":break same");
+    editor.console(":continue");
+    let frame = editor.frames(1)[0]["id"].clone();
+    let info = editor.ask("dataBreakpointInfo", json!({ "name": "x", "frameId": frame }));
+    assert!(info["dataId"].as_str().unwrap().starts_with("x@"), "{info}");
+    let locals = editor.scope("Locals")["variablesReference"].clone();
+    let indexed = editor.ask("variables", json!({ "variablesReference": locals, "filter": "indexed" }));
+    assert_eq!(indexed["variables"], json!([]));
+}
+
+#[test]
+fn braces_in_an_error_are_not_taken_for_a_variable_of_its_format() {
+    let mut editor = Editor::at_entry(MERGED);
+    let hover = editor.send("evaluate", json!({ "expression": "Set{T}", "context": "hover" }));
+    let error = &editor.response(hover)["body"]["error"];
+    assert_eq!(error["format"], "{text}");
+    assert!(error["variables"]["text"].as_str().unwrap().contains("Set{T}"));
+}
+
+#[test]
 fn each_waiting_state_is_a_thread_that_can_be_stepped() {
     let mut editor = Editor::at_entry(FORKS);
     editor.ask("setBreakpoints", lines(FORKS, json!([{ "line": 3 }])));
@@ -184,6 +217,7 @@ fn a_wrong_request_is_refused_and_changes_nothing() {
     for (command, arguments, expected) in [
         ("stackTrace", json!({ "threadId": 1 }), "no program yet"),
         ("continue", json!({ "threadId": 1 }), "no program yet"),
+        ("initialize", json!({}), "only once"),
         ("launch", json!({}), "no `program`"),
         ("launch", json!({ "program": 3 }), "a path or a list"),
         ("launch", json!({ "program": "missing.scm" }), "cannot read missing.scm"),
