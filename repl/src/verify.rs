@@ -69,9 +69,10 @@ impl Check {
         json!({
             "format": 1,
             "sound": self.verdict.miss.is_none(),
-            "complete": self.cutoff.is_none(),
+            "complete": self.cutoff.is_none() && self.verdict.broken_premise.is_none(),
             "settings": self.machine.settings(),
             "miss": self.verdict.miss,
+            "broken_premise": self.verdict.broken_premise,
             "checked": { "bindings": self.verdict.bindings, "calls": self.verdict.calls, "equalities": self.verdict.equalities, "flow": self.verdict.flow_facts },
             "tightness": self.verdict.tightness,
             "run": run,
@@ -87,6 +88,9 @@ impl Check {
             Outcome::Failed { at, message, .. } => format!("the run failed at {}: {message}\n", place(at)),
             _ => String::new(),
         };
+        let premise = self.verdict.broken_premise.as_ref().map_or_else(String::new, |at| {
+            format!("a port failed at {}, against the report's premises: the check ends there\n", place(at))
+        });
         let held = match equalities {
             0 => String::new(),
             _ => format!("claimed equalities held in all of {}\n", count(*equalities, "check")),
@@ -96,7 +100,7 @@ impl Check {
             _ => format!("the facts of flow analysis held at all of {}\n", count(*flow_facts, "read")),
         };
         format!(
-            "{ending}no miss: the analysis predicted all of {} and {}\n{held}{flow}exact: {}, {}",
+            "{ending}{premise}no miss: the analysis predicted all of {} and {}\n{held}{flow}exact: {}, {}",
             count(*bindings, "binding"),
             count(*calls, "call"),
             share(tightness.variables, "variable"),

@@ -63,16 +63,26 @@ impl<'h, O: Observer> Interpreter<'h, O> {
     /// Remembers the current instruction as the place for failures, if the user wrote it.
     #[inline]
     pub fn note_call(&mut self, code: &Code) {
-        let frame = &mut self.stack.current;
-        if frame.point < self.first_evaluated && !code.function_at(frame.point).in_library {
-            frame.user_call = frame.point;
+        if self.is_in_program(code) {
+            self.stack.current.user_call = self.stack.current.point;
         }
+    }
+
+    /// Whether the current instruction is neither the library's nor made by `eval`.
+    #[inline]
+    fn is_in_program(&self, code: &Code) -> bool {
+        let point = self.stack.current.point;
+        point < self.first_evaluated && !code.function_at(point).in_library
     }
 
     /// The result of a primitive on [`Self::arguments`], unless it is one that moves control.
     #[inline(never)]
     pub fn compute(&mut self, entry: &Entry, code: &Code) -> Answer<Option<Value>> {
         self.tick(PRIMITIVE_WORK)?;
+        if let (Meaning::Close, &[Value::Port(port)]) = (entry.row.meaning, &self.arguments[..]) {
+            let is_in_program = self.is_in_program(code);
+            self.heap[port].closed_by_program |= is_in_program;
+        }
         let mut call = self.call(entry.row, code);
         call.check()?;
         entry.meaning.map(|meaning| meaning(&mut call)).transpose()
@@ -86,6 +96,10 @@ impl<'h, O: Observer> Interpreter<'h, O> {
             Some(culprit) => format!("{problem} {}", self.heap.brief(culprit, code)),
             None => problem,
         };
+        let is_closed = |value: &Value| matches!(*value, Value::Port(port) if self.heap[port].closed_by_program);
+        if matches!(category, Category::Port) && !code.features.julia && !self.arguments.iter().any(is_closed) {
+            self.observer.broke_premise(self.stack.current.user_call);
+        }
         let fault = self.fault(failure, category, message);
         if code.features.julia {
             return self.throw_fault(fault, code);

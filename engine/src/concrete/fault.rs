@@ -57,6 +57,8 @@ pub(crate) struct Fault {
 pub(crate) enum Category {
     File,
     Read,
+    /// A port is closed or broken, or does not collect its output.
+    Port,
     /// It is thrown as this Julia exception.
     Exception(TypeId),
     Other,
@@ -103,7 +105,7 @@ impl Category {
         match self {
             Self::File => "file",
             Self::Read => "read",
-            Self::Exception(_) | Self::Other => "other",
+            Self::Port | Self::Exception(_) | Self::Other => "other",
         }
     }
 }
@@ -113,7 +115,7 @@ impl From<io::Error> for Box<Upset> {
         match error.kind() {
             io::ErrorKind::Interrupted => Box::new(Upset::Interrupted),
             io::ErrorKind::OutOfMemory => Box::new(Upset::Exhausted("a port holds too much")),
-            _ => Upset::raises(Category::Other, format!("cannot use the port: {error}")),
+            _ => Upset::raises(Category::Port, format!("cannot use the port: {error}")),
         }
     }
 }

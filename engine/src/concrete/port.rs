@@ -15,6 +15,8 @@ const CHUNK: usize = 16 << 10;
 pub(crate) struct Port {
     pub kind: Kinds,
     open: bool,
+    /// Whether the program's own code has closed it. The analysis follows no other closing.
+    pub(super) closed_by_program: bool,
     stream: Stream,
 }
 
@@ -64,11 +66,11 @@ impl Port {
     }
 
     pub(super) fn output(kind: Kinds, sink: Sink) -> Self {
-        Self { kind, open: true, stream: Stream::Output(sink) }
+        Self { kind, open: true, closed_by_program: false, stream: Stream::Output(sink) }
     }
 
-    pub(super) fn is_open(&self) -> bool {
-        self.open
+    pub(super) fn is_open_for(&self, direction: Kinds) -> bool {
+        self.open && direction.contains(self.kind)
     }
 
     /// The port's buffer, if it is open, ready to be read as a port of this kind. The current port is read both ways.
@@ -117,7 +119,7 @@ impl Port {
     fn preloaded(kind: Kinds, supply: Supply, text: String, bytes: VecDeque<u8>) -> Self {
         let (decoder, is_textual) = (UTF_8.new_decoder(), kind == Kinds::TEXT_IN);
         let input = Input { supply, decoder, is_textual, text, taken: 0, bytes, fold_case: false };
-        Self { kind, open: true, stream: Stream::Input(Box::new(input)) }
+        Self { kind, open: true, closed_by_program: false, stream: Stream::Input(Box::new(input)) }
     }
 
     fn check_open(&self) -> io::Result<()> {

@@ -154,6 +154,11 @@ impl<'a> Printer<'a> {
             Value::String(text) if display => self.out.extend(&heap[text]),
             Value::Text(text) if display => self.out.push_str(&heap[text]),
             Value::Symbol(symbol) if display => self.out.push_str(heap.symbols.name(symbol)),
+            Value::Symbol(symbol) if !heap.symbols.name(symbol).is_ascii() => {
+                let written = Literal::Symbol(symbol).written(&heap.symbols);
+                let bar = if written.starts_with('|') { "" } else { "|" };
+                _ = write!(self.out, "{bar}{written}{bar}");
+            }
             Value::Bytevector(bytes) => {
                 self.out.push_str("#u8(");
                 for (index, byte) in heap[bytes].iter().enumerate() {

@@ -92,6 +92,7 @@ pub struct Features {
     pub handlers: bool,
     pub continuations: bool,
     pub string_mutation: bool,
+    pub closes_ports: bool,
     /// The program is in Julia: calls dispatch, tests must be booleans, and failures unwind to [`Code::catches`].
     pub julia: bool,
 }

@@ -26,16 +26,26 @@ impl Number {
                 return Self::from(root.reduced()).inexact();
             }
         }
-        self.analytic(|_| true, f64::sqrt, Complex64::sqrt)
+        if self.is_exact() && !self.is_zero() && !self.real().is_normal() {
+            return Self::Real((self.log().real() / 2.0).exp());
+        }
+        // Adding zero drops the sign of a zero, so that a root on the imaginary axis is on its upper half.
+        self.analytic(|_| true, f64::sqrt, |z| Complex64::new(z.re, z.im + 0.0).sqrt())
     }
 
     pub fn expt(&self, power: &Self) -> Result<Self, Undefined> {
         match (self, power) {
             (_, Self::Int(0)) => Ok(Self::Int(1)),
-            (Self::Real(x), Self::Int(_) | Self::Big(_)) => Ok(Self::Real(x.powf(power.real()))),
+            (Self::Real(x), Self::Int(_) | Self::Big(_)) => {
+                // As an `f64`, every large power is even.
+                let size = x.abs().powf(power.real());
+                Ok(Self::Real(if power.integer()?.is_odd() { size.copysign(*x) } else { size }))
+            }
             (Self::Complex(z), Self::Int(n)) if n.unsigned_abs() < 1 << 20 => Ok(Self::Complex(z.powi(*n as i32))),
             (_, Self::Int(_) | Self::Big(_)) if self.is_exact() => exact_power(&self.ratio()?, &power.integer()?),
-            (Self::Complex(_), _) | (_, Self::Complex(_)) if self.is_zero() => Ok(Self::Complex(Complex64::zero())),
+            (Self::Complex(_), _) | (_, Self::Complex(_)) if self.is_zero() => {
+                Ok(Self::Complex(if power.is_zero() { Complex64::ONE } else { Complex64::ZERO }))
+            }
             (Self::Complex(_), _) | (_, Self::Complex(_)) => Ok(Self::Complex(self.complex().powc(power.complex()))),
             _ if self.real() < 0.0 && !power.is_integer() => Ok(Self::Complex(self.complex().powf(power.real()))),
             _ => Ok(Self::Real(self.real().powf(power.real()))),
@@ -44,12 +54,18 @@ impl Number {
 
     pub fn log(&self) -> Self {
         match self {
-            // Too large for an `f64`, though its logarithm is not.
-            Self::Big(n) if n.is_positive() && n.bits() > 1000 => {
+            Self::Big(_) | Self::Ratio(_) if self.sign() == Some(Ordering::Less) => {
+                Self::Complex(Complex64::new(self.negate().log().real(), std::f64::consts::PI))
+            }
+            // These are beyond the range of an `f64`, though their logarithms are not.
+            Self::Big(n) if n.bits() > 1000 => {
                 let shift = n.bits() - 64;
                 Self::Real(Self::from(n >> shift).real().ln() + shift as f64 * std::f64::consts::LN_2)
             }
-            _ => self.analytic(|x| x >= 0.0, f64::ln, Complex64::ln),
+            Self::Ratio(n) if !self.real().is_normal() => {
+                Self::from(n.numer().clone()).log().subtract(&Self::from(n.denom().clone()).log())
+            }
+            _ => self.analytic(f64::is_sign_positive, f64::ln, Complex64::ln),
         }
     }
 

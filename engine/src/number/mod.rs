@@ -130,6 +130,9 @@ impl Number {
             Level::Integers(a, b) => BigRational::new(a, b).into(),
             Level::Ratios(a, b) => (a / b).into(),
             Level::Reals(a, b) => Self::Real(a / b),
+            Level::Complexes(a, b) if b.im == 0.0 => Self::Complex(a / b.re),
+            // Squaring the parts of the divisor would leave the range of an `f64`.
+            Level::Complexes(a, b) if !b.norm_sqr().is_normal() => Self::Complex(a.fdiv(b)),
             Level::Complexes(a, b) => Self::Complex(a / b),
         })
     }
@@ -145,7 +148,10 @@ impl Number {
         match self.level(other) {
             Level::Integers(a, b) => Some(a.cmp(&b)),
             Level::Ratios(a, b) => Some(a.cmp(&b)),
-            Level::Complexes(a, b) => (a == b).then_some(Ordering::Equal),
+            Level::Complexes(a, b) if a != b => None,
+            Level::Complexes(a, _) if self.is_exact() => self.compare(&Self::Real(a.re)).filter(|it| it.is_eq()),
+            Level::Complexes(..) if other.is_exact() => other.compare(self),
+            Level::Complexes(..) => Some(Ordering::Equal),
             Level::Reals(a, b) if a != b || self.is_exact() == other.is_exact() => a.partial_cmp(&b),
             Level::Reals(a, _) => match (self.exact(), other.exact()) {
                 (Ok(a), Ok(b)) => a.compare(&b),

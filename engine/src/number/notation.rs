@@ -49,6 +49,7 @@ impl Number {
             Self::Int(n) => BigInt::from(*n).to_str_radix(radix),
             Self::Big(n) => n.to_str_radix(radix),
             Self::Ratio(n) => format!("{}/{}", n.numer().to_str_radix(radix), n.denom().to_str_radix(radix)),
+            Self::Real(x) if radix != 10 && *x == 0.0 && x.is_sign_negative() => "#i-0".to_owned(),
             Self::Real(_) if radix != 10 => {
                 self.exact().map_or_else(|_| self.to_string(), |exact| format!("#i{}", exact.in_radix(radix)))
             }

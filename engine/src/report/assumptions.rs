@@ -52,6 +52,9 @@ impl Machine {
         let reads = self.tables.faults.all().any(|(fault, fate)| fault.reason.is_premise() && fate.uncaught);
         let standing = "memory suffices, and ports work unless the program closes one and names it again";
         let input = reads.then_some("the current input holds well-formed data");
+        let closes = self.tables.code.features.closes_ports;
+        let released =
+            closes.then_some("no port is used once a library procedure, such as call-with-port, has closed it");
         let standing =
             if self.tables.code.features.julia { "memory and stack suffice, and streams work" } else { standing };
         let guesses = self
@@ -61,6 +64,6 @@ impl Machine {
             .values()
             .any(|&guesses| guesses)
             .then_some("a call of Base on a value that may be anything is unknown code");
-        std::iter::once(standing).chain(input).chain(guesses).map(str::to_owned).collect()
+        std::iter::once(standing).chain(released).chain(input).chain(guesses).map(str::to_owned).collect()
     }
 }

@@ -28,6 +28,8 @@ use witness::Witness;
 pub struct Verdict {
     /// The first thing that the run did and the analysis had not predicted.
     pub miss: Option<Miss>,
+    /// Where a port failed against the report's premises. What the run did after that was not checked.
+    pub broken_premise: Option<Position>,
     /// How the run ended.
     #[serde(skip)]
     pub outcome: Outcome,

@@ -47,6 +47,22 @@ fn catches_a_closure_over_another_binding() {
 }
 
 #[test]
+fn only_the_failures_of_ports_that_premises_cover_end_the_check() {
+    let broken_premise = |text: &str| {
+        let verdict =
+            solved(&format!("(define p (open-input-string \"a\"))\n{text}")).verify(&mut MemoryHost::default());
+        assert_eq!(verdict.as_ref().unwrap().miss, None, "{text}");
+        verdict.unwrap().broken_premise.map(|at| at.line)
+    };
+    assert_eq!(broken_premise("(call-with-port p read)\n(read-char p)"), Some(3));
+    assert_eq!(broken_premise("(for-each close-port (list p))\n(guard (e (#t 0)) (read-char p))"), Some(3));
+    assert_eq!(broken_premise("(close-port (current-output-port))\n(newline)"), Some(3));
+    assert_eq!(broken_premise("(get-output-string (current-output-port))"), Some(2));
+    assert_eq!(broken_premise("(close-port p)\n(read-char p)"), None);
+    assert!(solved("(call-with-port (open-input-string \"\") read)").report().premises[1].contains("call-with-port"));
+}
+
+#[test]
 fn catches_a_wrong_constant() {
     let miss = miss_if_confused("(define x (apply OP '(5 3)))", "-", "+");
     assert_eq!(miss, "1:9: x was 2, but the analysis predicted 8");

@@ -41,6 +41,8 @@ pub struct Witness<'a> {
     equalities: Equalities<'a>,
     flow: Option<FlowFacts<'a>>,
     miss: Option<Miss>,
+    /// Nothing is checked once there is one.
+    broken_premise: Option<Position>,
     bindings: u64,
     calls: u64,
 }
@@ -71,6 +73,7 @@ impl<'a> Witness<'a> {
             equalities: Equalities::new(claims),
             flow: FlowFacts::new(machine),
             miss: None,
+            broken_premise: None,
             bindings: 0,
             calls: 0,
         }
@@ -83,6 +86,7 @@ impl<'a> Witness<'a> {
         let tightness = Tightness::new(&self.report, self.code, kinds.chain(types), &self.targets_seen);
         Verdict {
             miss: self.miss,
+            broken_premise: self.broken_premise,
             outcome,
             bindings: self.bindings,
             calls: self.calls,
@@ -94,12 +98,18 @@ impl<'a> Witness<'a> {
 
     fn miss(&mut self, span: Span, subject: &str, actual: String, predicted: String) {
         let at = self.code.sources.position(span);
-        self.miss.get_or_insert(Miss { at, subject: subject.to_owned(), actual, predicted });
+        if self.broken_premise.is_none() {
+            self.miss.get_or_insert(Miss { at, subject: subject.to_owned(), actual, predicted });
+        }
     }
 
     #[cold]
     fn miss_binding(&mut self, var: Var, actual: String) {
         let code = self.code;
+        // To the analysis, a failure within `eval` is any value already, and so is not made into an error object.
+        if !self.machine.tables.evals.is_empty() && code.function_name(code.vars[var].owner) == "%condition" {
+            return;
+        }
         let maker = || code.instructions.values().find(|instruction| instruction.op.result() == Some(var));
         let own_span = code.vars[var].binder.map(|binder| code.binders[binder].span).or_else(|| Some(maker()?.span));
         let name = code.var_name(var).unwrap_or("the value of this form");
@@ -225,6 +235,11 @@ impl Observer for Witness<'_> {
 
     fn item_type(&mut self, site: Point, iterator: TypeId) -> Option<TypeId> {
         self.machine.item_type(site, iterator)
+    }
+
+    fn broke_premise(&mut self, point: Point) {
+        self.is_over = true;
+        self.broken_premise.get_or_insert_with(|| self.code.sources.position(self.code.instructions[point].span));
     }
 
     fn is_over(&mut self) {

@@ -10,6 +10,7 @@ use crate::concrete::call::Call;
 use crate::concrete::fault::Answer;
 use crate::concrete::value::Value;
 use crate::primitives::Failure;
+use crate::scheme::reader::case::{fold_char, fold_text, only};
 
 pub const MEANINGS: Topic = &[
     ("char=?", |c| c.chain(|a, b| c.char(a) == c.char(b))),
@@ -75,17 +76,8 @@ pub(super) fn downcase(c: char) -> char {
     only(c.to_lowercase()).unwrap_or(c)
 }
 
-/// Going by way of upper case brings together the letters that have two lower-case forms.
-fn fold_char(c: char) -> char {
-    downcase(upcase(c))
-}
-
 fn fold_string(text: &[char]) -> impl Iterator<Item = char> {
-    text.iter().flat_map(|c| c.to_uppercase()).flat_map(char::to_lowercase)
-}
-
-fn only(mut chars: impl ExactSizeIterator<Item = char>) -> Option<char> {
-    if chars.len() == 1 { chars.next() } else { None }
+    fold_text(text.iter().copied())
 }
 
 /// Unicode puts the decimal digits of each script in a run of ten, from zero.

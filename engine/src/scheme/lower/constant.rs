@@ -41,6 +41,7 @@ impl Lowerer<'_, '_> {
         *self.layout.primitives[id].get_or_insert_with(|| {
             let (row, features) = (primitives::row(id), &mut self.code.features);
             features.string_mutation |= matches!(row.name, "string-set!" | "string-fill!" | "string-copy!");
+            features.closes_ports |= matches!(row.meaning, Meaning::Close);
             features.handlers |= matches!(row.meaning, Meaning::Control(Control::WithHandler));
             features.continuations |= matches!(row.meaning, Meaning::Control(Control::Continuation));
             self.layout.has_unknown_code |= matches!(row.meaning, Meaning::Control(Control::Eval));

@@ -1,6 +1,7 @@
 //! Text to [`Syntax`]. Open brackets are kept on a stack of the reader's own, so nesting never uses the native one.
 
 mod balance;
+pub mod case;
 mod token;
 
 use bumpalo::Bump;
@@ -151,13 +152,16 @@ impl<'a, 'r> Reader<'a, 'r> {
                     let head = Syntax { datum, span: Span { end: span.start + 1, ..span } };
                     Datum::List(self.lexer.arena.alloc([head, syntax]))
                 }
-                Opening::Label(_) if matches!(syntax.datum, Datum::Reference(_)) => {
-                    return Err(Error::new(
-                        span,
-                        "a label must stand before a datum, not before another label's `#N#`",
-                    ));
-                }
-                Opening::Label(_) => Datum::Labelled(span.start, self.lexer.arena.alloc(syntax)),
+                Opening::Label(number) => match syntax.datum {
+                    Datum::Reference(label) if label == span.start => {
+                        return Err(Error::new(span, "a label cannot stand for nothing but itself"));
+                    }
+                    Datum::Reference(label) => {
+                        self.labels.insert(number, label);
+                        syntax.datum
+                    }
+                    _ => Datum::Labelled(span.start, self.lexer.arena.alloc(syntax)),
+                },
             };
             self.open.pop();
             syntax = Syntax { datum, span };

@@ -2,6 +2,7 @@
 
 use bumpalo::Bump;
 
+use super::case::fold_text;
 use crate::ir::{CHARACTER_NAMES, STRING_ESCAPES};
 use crate::number::Number;
 use crate::scheme::syntax::Datum;
@@ -130,7 +131,7 @@ impl<'a, 'r> Lexer<'a, 'r> {
     }
 
     fn skip_line(&mut self) {
-        self.at = self.text[self.at..].find('\n').map_or(self.text.len(), |length| self.at + length);
+        self.at = self.text[self.at..].find(['\n', '\r']).map_or(self.text.len(), |length| self.at + length);
     }
 
     fn skip_wide_space(&mut self) -> bool {
@@ -189,7 +190,11 @@ impl<'a, 'r> Lexer<'a, 'r> {
     }
 
     fn intern(&mut self, name: &str) -> Symbol {
-        if self.fold_case { self.symbols.intern(&name.to_lowercase()) } else { self.symbols.intern(name) }
+        if self.fold_case {
+            self.symbols.intern(&String::from_iter(fold_text(name.chars())))
+        } else {
+            self.symbols.intern(name)
+        }
     }
 
     /// Any other word that starts with `#`. A directive gives no datum.
@@ -262,7 +267,7 @@ impl<'a, 'r> Lexer<'a, 'r> {
         self.at += 1;
         loop {
             let rest = &self.text[self.at..];
-            let Some(length) = rest.find([delimiter, '\\']).filter(|&at| &rest[at..] != "\\") else {
+            let Some(length) = rest.find([delimiter, '\\', '\r']).filter(|&at| &rest[at..] != "\\") else {
                 let error = self.error_at(start, format!("this {what} never ends"));
                 return Err(error
                     .help(format!("a `{delimiter}` is missing, here or in an earlier {what}"))
@@ -273,14 +278,20 @@ impl<'a, 'r> Lexer<'a, 'r> {
             if rest[length..].starts_with(delimiter) {
                 return Ok(self.arena.alloc_str(&contents));
             }
-            contents.extend(self.escape()?);
+            match after_line_end(&rest[length..]) {
+                Some(next_line) => {
+                    self.at = self.text.len() - next_line.len();
+                    contents.push('\n');
+                }
+                None => contents.extend(self.escape()?),
+            }
         }
     }
 
     /// What follows a backslash. One that ends a line joins it to the next, and stands for nothing.
     fn escape(&mut self) -> Result<Option<char>, Error> {
         let (backslash, rest) = (self.at - 1, &self.text[self.at..]);
-        if let Some(next_line) = rest.trim_start_matches([' ', '\t', '\r']).strip_prefix('\n') {
+        if let Some(next_line) = after_line_end(rest.trim_start_matches([' ', '\t'])) {
             self.at = self.text.len() - next_line.trim_start_matches([' ', '\t']).len();
             return Ok(None);
         }
@@ -297,6 +308,11 @@ impl<'a, 'r> Lexer<'a, 'r> {
         self.at += length;
         Ok(Some(c))
     }
+}
+
+/// What follows the line end that `text` starts with. Source files have only `\n` by now, but `read` meets all three.
+fn after_line_end(text: &str) -> Option<&str> {
+    text.strip_prefix("\r\n").or_else(|| text.strip_prefix(['\n', '\r']))
 }
 
 fn scalar(hex: &str) -> Option<char> {
