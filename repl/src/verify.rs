@@ -73,7 +73,7 @@ impl Check {
             "settings": self.machine.settings(),
             "miss": self.verdict.miss,
             "broken_premise": self.verdict.broken_premise,
-            "checked": { "bindings": self.verdict.bindings, "calls": self.verdict.calls, "equalities": self.verdict.equalities, "flow": self.verdict.flow_facts },
+            "checked": { "bindings": self.verdict.bindings, "calls": self.verdict.calls, "equalities": self.verdict.equalities, "flow": self.verdict.flow_facts, "heaps": self.verdict.heaps, "heaps_until": self.verdict.heaps_until },
             "tightness": self.verdict.tightness,
             "run": run,
         })
@@ -99,8 +99,11 @@ impl Check {
             0 => String::new(),
             _ => format!("the facts of flow analysis held at all of {}\n", count(*flow_facts, "read")),
         };
+        let until = self.verdict.heaps_until.map(|it| format!(", in the first {}", count(it.into(), "instruction")));
+        let heaps = count(self.verdict.heaps, "heap") + &until.unwrap_or_default();
+        let heaps = format!("the facts of shape analysis held of all of {heaps}\n");
         format!(
-            "{ending}{premise}no miss: the analysis predicted all of {} and {}\n{held}{flow}exact: {}, {}",
+            "{ending}{premise}no miss: the analysis predicted all of {} and {}\n{held}{flow}{heaps}exact: {}, {}",
             count(*bindings, "binding"),
             count(*calls, "call"),
             share(tightness.variables, "variable"),

@@ -239,6 +239,21 @@ impl Heap {
         }
     }
 
+    /// Whether a value that has parts, or can be changed, has not been freed. Its place may be taken again later.
+    pub fn has(&self, value: Value) -> bool {
+        match value {
+            Value::Pair(id) => self.pairs.has(id),
+            Value::Cell(id) => self.cells.has(id),
+            Value::String(id) => self.strings.has(id),
+            Value::Vector(id) | Value::Values(id) => self.vectors.has(id),
+            Value::Bytevector(id) => self.bytevectors.has(id),
+            Value::Closure(id) => self.closures.has(id),
+            Value::Record(id) => self.records.has(id),
+            Value::Instance(id) | Value::Array(id) => self.instances.has(id),
+            _ => false,
+        }
+    }
+
     /// Whether enough has been allocated to pay for a collection.
     #[inline]
     pub fn is_due(&self) -> bool {
@@ -291,6 +306,10 @@ impl<T> Default for Arena<T> {
 }
 
 impl<T: Object> Arena<T> {
+    fn has(&self, id: T::Id) -> bool {
+        self.objects[id.index()].is_some()
+    }
+
     /// Marks an object, and returns it if it was unmarked.
     fn mark(&mut self, id: T::Id) -> Option<&T> {
         let marked = std::mem::replace(&mut self.marks[id.index()], true);

@@ -209,6 +209,7 @@ impl<'h, O: Observer> Interpreter<'h, O> {
         let ports = [self.world.input, self.world.output, self.world.errors].map(Value::Port);
         let fixed = self.globals.values().chain(self.constants.values()).chain(&self.stash.0).copied().chain(ports);
         self.heap.collect(self.stack.roots().chain(fixed));
+        self.observer.collected(&self.heap);
         self.until_poll = 0;
     }
 

@@ -80,6 +80,9 @@ pub(crate) trait Observer {
     /// Under the user's call at `point`, a port has failed in a way that reports take for granted it does not.
     fn broke_premise(&mut self, _point: Point) {}
 
+    /// Garbage has just been freed.
+    fn collected(&mut self, _heap: &Heap) {}
+
     /// The last form gave `value`.
     fn finished(&mut self, _value: Value, _heap: &Heap, _code: &Code) {}
 

@@ -7,7 +7,6 @@ use super::heap::Heap;
 use super::host::Host;
 use super::interpreter::Interpreter;
 use super::print::Style;
-use super::stack::Stack;
 use super::value::Value;
 use super::{Observer, Outcome};
 use crate::ir::{Code, FunctionId, Instruction, Op, Point, Undefined};
@@ -65,7 +64,7 @@ impl<O: Observer> Run<'_, O> {
     }
 
     fn entry(&mut self, entry: FunctionId, arguments: &[Value]) -> Result<Value, Outcome> {
-        self.interpreter.stack = Stack::new(self.code.get().functions[entry].first);
+        self.interpreter.stack.restart(self.code.get().functions[entry].first);
         let mut resumed = self.start(entry, arguments);
         loop {
             let Err(upset) = resumed.and_then(|()| self.interpreter.run(self.code.get()));

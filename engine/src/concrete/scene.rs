@@ -3,9 +3,9 @@
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::heap::Heap;
-use super::stack::Stack;
+use super::stack::{Frame, Stack};
 use super::value::Value;
-use crate::ir::{Atom, Code, ConstantId, Var};
+use crate::ir::{Atom, Code, ConstantId, Point, Storage, Var};
 
 pub(crate) struct Scene<'a> {
     pub heap: &'a Heap,
@@ -14,10 +14,60 @@ pub(crate) struct Scene<'a> {
     pub(super) constants: &'a PrimaryMap<ConstantId, Value>,
 }
 
+/// One activation, running or waiting.
+pub(crate) struct Activation<'a> {
+    frame: &'a Frame,
+    slots: &'a [Value],
+}
+
+impl Activation<'_> {
+    pub fn point(&self) -> Point {
+        self.frame.point
+    }
+
+    pub fn handler(&self) -> Value {
+        self.frame.handler
+    }
+
+    /// What is stored for a variable that it owns or has captured: its value, or the cell that holds it.
+    pub fn home(&self, var: Var, heap: &Heap, code: &Code) -> Value {
+        let captured = code.function_at(self.frame.point).captures.iter().position(|&it| it == var);
+        match captured.zip(self.frame.closure) {
+            Some((index, closure)) => heap[closure].captures[index],
+            None => self.slots[code.vars[var].slot as usize],
+        }
+    }
+}
+
 impl Scene<'_> {
     /// How many activations wait, other than those that a continuation has frozen.
     pub fn depth(&self) -> usize {
         self.stack.depth()
+    }
+
+    /// How many functions had been entered before the running one.
+    pub fn activation(&self) -> u32 {
+        self.stack.current.activation
+    }
+
+    /// The running activation, and then those that wait.
+    pub fn frames(&self) -> impl Iterator<Item = Activation<'_>> {
+        self.stack.frames(self.heap).map(|(frame, slots)| Activation { frame, slots })
+    }
+
+    pub fn globals(&self) -> impl Iterator<Item = Value> {
+        self.globals.values().copied()
+    }
+
+    pub fn constants(&self) -> &[Value] {
+        self.constants.values().as_slice()
+    }
+
+    /// The value of a variable that the running function can see.
+    pub fn variable(&self, var: Var, code: &Code) -> Value {
+        let captured = code.function_at(self.stack.current.point).captures.iter().position(|&it| it == var);
+        let own = if code.vars[var].storage == Storage::Global { Atom::Global(var) } else { Atom::Local(var) };
+        self.contents(captured.map_or(own, |index| Atom::Captured(var, index as u32)), code)
     }
 
     /// What is stored for an atom: its value, or the cell that holds it.

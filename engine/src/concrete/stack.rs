@@ -18,6 +18,8 @@ pub(crate) struct Frame {
     pub user_call: Point,
     pub closure: Option<ClosureId>,
     pub handler: Value,
+    /// How many functions had been entered before, in the whole run. It wraps round.
+    pub activation: u32,
     /// The frame's slots are those from `base` up to `top`.
     base: usize,
     top: usize,
@@ -41,13 +43,20 @@ pub(crate) struct Stack {
     waiting: Vec<Frame>,
     slots: Vec<Value>,
     below: Option<Continuation>,
+    activations: u32,
 }
 
 impl Stack {
     /// A stack with nothing to return to, and no handler.
     pub fn new(point: Point) -> Self {
-        let current = Frame { point, user_call: point, closure: None, handler: Value::FALSE, base: 0, top: 0 };
-        Self { current, waiting: Vec::new(), slots: Vec::new(), below: None }
+        let current =
+            Frame { point, user_call: point, closure: None, handler: Value::FALSE, activation: 0, base: 0, top: 0 };
+        Self { current, waiting: Vec::new(), slots: Vec::new(), below: None, activations: 0 }
+    }
+
+    /// Makes it as new, for the next entry of the same run.
+    pub fn restart(&mut self, point: Point) {
+        *self = Self { activations: self.activations, ..Self::new(point) };
     }
 
     #[inline]
@@ -76,6 +85,8 @@ impl Stack {
     #[inline]
     pub fn reuse(&mut self, closure: Option<ClosureId>, slots: u32) {
         self.current.closure = closure;
+        self.current.activation = self.activations;
+        self.activations = self.activations.wrapping_add(1);
         self.current.top = self.current.base + slots as usize;
         if self.slots.len() < self.current.top {
             self.slots.resize(self.current.top, Value::Undefined);
@@ -111,6 +122,16 @@ impl Stack {
     pub fn roots(&mut self) -> impl Iterator<Item = Value> {
         self.slots.truncate(self.current.top);
         values(&self.waiting, &self.slots, self.below).chain(self.current.values())
+    }
+
+    /// Each frame with its slots, from the current one down, the frozen ones included.
+    pub fn frames<'a>(&'a self, heap: &'a Heap) -> impl Iterator<Item = (&'a Frame, &'a [Value])> {
+        let own = self.waiting.iter().chain([&self.current]).rev().map(|frame| (frame, &self.slots[..]));
+        let frozen = std::iter::successors(self.below, |above| heap[above.segment].below).flat_map(|part| {
+            let segment = &heap[part.segment];
+            segment.frames[..part.height as usize].iter().rev().map(|frame| (frame, &segment.slots[..]))
+        });
+        own.chain(frozen).map(|(frame, slots)| (frame, &slots[frame.base..frame.top]))
     }
 
     fn thaw(&mut self, heap: &Heap) -> bool {

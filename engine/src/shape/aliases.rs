@@ -1,10 +1,8 @@
 //! What the source's names hold at one step, and which of them may or must be one object.
 //!
-//! A variable in the frame names nodes. One in a cell, or a global, is read through its field when asked for.
+//! A variable in the frame names nodes. One that is in a cell, captured or global is read through fields.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -12,141 +10,187 @@ use super::analysis::Analysis;
 use super::followed::buffers;
 use super::forest::Memory;
 use super::heap::{Heap, TooLarge};
-use super::language::{Field, Variable};
-use super::object::Value;
+use super::language::{Root, Variable};
+use super::object::{Origin, Path, Value};
 use super::parts::Part;
-use super::sets::Slots;
-use crate::domain::ObjectId;
-use crate::ir::{Atom, FunctionId, Kinds, Op, Point, Storage, Var};
+use super::sets::{Count, Slot, Slots};
+use super::survey::Survey;
+use crate::ir::{Atom, FunctionId, Op, Point, Storage, Var};
 
-/// The heap just before an instruction, with the names that are live there.
-pub struct Snapshot<'a> {
-    pub heap: Heap,
-    /// In the order of their names, each name once.
-    pub holders: Vec<Holder<'a>>,
+/// What holds just before an instruction.
+pub struct Facts {
+    /// The live variables, in the order of their names, each name once. The rest refer to them by their places here.
+    pub holders: Vec<Holder>,
+    pub objects: Vec<Held>,
+    /// The pairs that may be one object, with the earlier first, and sorted.
+    pub pairs: Vec<(usize, usize, Alias)>,
 }
 
-pub struct Holder<'a> {
-    pub name: &'a str,
+pub struct Holder {
     pub var: Var,
-    pub value: Value,
-    /// It is read through a field, so a node that it may point to does not say whether it does.
+    /// It is loose or is read through a field, so an object that it may point to does not say whether it does.
     pub is_indirect: bool,
+    value: Value,
+}
+
+/// A node that some holder may point to.
+pub struct Held {
+    pub origin: Origin,
+    pub holders: Vec<usize>,
+    /// The most objects of its site that are younger and live.
+    pub generation: Count,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Alias {
-    Never,
     May,
     /// Whenever either holds an object, the other holds the same.
     Must,
 }
 
-type PointsTo = Rc<(Vec<ObjectId>, Kinds)>;
-
 /// Answers for one function.
-pub struct Aliases<'a> {
-    analysis: &'a Analysis<'a>,
+pub struct Aliases {
     function: FunctionId,
     /// The last step that defines each variable.
     definitions: FxHashMap<Variable, usize>,
-    globals: BTreeMap<Var, Mentions>,
-    points_to: RefCell<FxHashMap<Var, PointsTo>>,
+    /// The globals and captured variables that it reads.
+    outer: BTreeMap<Var, Mentions>,
 }
 
-/// The steps between which a function has a use for a global.
+/// The steps between which a function has a use for a variable.
 struct Mentions {
     first: usize,
     last: usize,
 }
 
-impl<'a> Aliases<'a> {
-    pub fn new(analysis: &'a Analysis<'a>, function: FunctionId) -> Self {
+impl Aliases {
+    pub fn new(analysis: &Analysis, function: FunctionId) -> Self {
         let (survey, lowered) = (&analysis.survey, &analysis[function].lowered);
-        let steps = lowered.plan.steps.iter().enumerate();
-        let definitions =
-            steps.flat_map(|(index, step)| step.defines.iter().map(move |variable| (variable, index))).collect();
-        let mut globals = BTreeMap::<Var, Mentions>::new();
-        let is_shown = |var: &Var| survey.code.vars[*var].storage == Storage::Global && survey.holds(*var).objects;
+        let mut definitions = FxHashMap::default();
+        for (index, step) in lowered.plan.steps.iter().enumerate() {
+            definitions.extend(step.defines.iter().map(|variable| (variable, index)));
+        }
+        let mut outer = BTreeMap::<Var, Mentions>::new();
         for (&point, &step) in &lowered.steps {
-            let instruction = &survey.code.instructions[point];
-            let targets = instruction.op.target().into_iter().flat_map(|target| &target.narrowings);
-            let narrowed = targets.chain(&instruction.narrowings).map(|narrowing| narrowing.source);
-            let checked = if let Op::Check { source, .. } = instruction.op { Some(source) } else { None };
-            let read = instruction.op.operands().map(|operand| operand.atom).chain(narrowed).chain(checked);
-            for var in read.filter_map(Atom::var).filter(is_shown) {
-                let mentions = globals.entry(var).or_insert(Mentions { first: 0, last: step });
+            for var in outer_variables(survey, point) {
+                let mentions = outer.entry(var).or_insert(Mentions { first: 0, last: step });
                 mentions.last = mentions.last.max(step);
             }
         }
         // The top level has no use for a global before it defines it.
-        for (&var, mentions) in globals.iter_mut().filter(|_| survey.code.entries.first() == Some(&function)) {
-            mentions.first =
-                survey.writes(var).iter().filter_map(|point| lowered.steps.get(point)).min().map_or(0, |step| step + 1);
+        for (&var, mentions) in outer.iter_mut().filter(|_| survey.code.entries.first() == Some(&function)) {
+            let definitions = survey.writes(var).iter().filter_map(|point| lowered.steps.get(point));
+            mentions.first = definitions.min().map_or(0, |step| step + 1);
         }
-        Self { analysis, function, definitions, globals, points_to: RefCell::default() }
+        Self { function, definitions, outer }
     }
 
-    /// `None` if the instruction is not reached, or the function has passed a limit.
-    pub fn before(&self, point: Point) -> Option<Snapshot<'a>> {
-        let (survey, function) = (&self.analysis.survey, &self.analysis[self.function]);
-        let index = *function.lowered.steps.get(&point)?;
-        let (step, mut heap) =
-            (&function.lowered.plan.steps[index], function.solution.as_ref()?.memory.materialize(index)?);
-        let is_wanted = |mentions: &Mentions| step.is_in_loop || (mentions.first..=mentions.last).contains(&index);
-        let globals = self.globals.iter().filter(|(_, mentions)| is_wanted(mentions)).map(|(&var, _)| var);
+    /// `None` if the instruction is not reached, or the function is summarised.
+    pub fn before(&self, analysis: &Analysis, point: Point) -> Result<Option<Facts>, TooLarge> {
+        let Some(mut heap) = analysis.heap_before(point) else { return Ok(None) };
+        let survey = &analysis.survey;
+        let holders = self.names(analysis, point).into_iter().map(|var| holder(survey, self.function, &mut heap, var));
+        let holders = holders.collect::<Result<Vec<_>, _>>()?;
+        let held = |slot: Slot| {
+            let holders: Vec<_> = (0..holders.len()).filter(|&it| holders[it].value.nodes.contains(slot)).collect();
+            let (origin, generation) = (heap[slot].origin.clone(), self.generation(analysis, &heap, slot));
+            Held { origin, holders, generation }
+        };
+        let named = holders.iter().fold(Slots::NONE, |all, holder| all | holder.value.nodes);
+        let objects = named.into_iter().map(held).collect();
+        let mut pairs = Vec::new();
+        for (first, one) in holders.iter().enumerate() {
+            for (second, other) in holders.iter().enumerate().skip(first + 1) {
+                pairs.extend(between(survey, &heap, one, other).map(|alias| (first, second, alias)));
+            }
+        }
+        Ok(Some(Facts { holders, objects, pairs }))
+    }
+
+    fn names(&self, analysis: &Analysis, point: Point) -> Vec<Var> {
+        let lowered = &analysis[self.function].lowered;
+        let index = lowered.steps[&point];
+        let step = &lowered.plan.steps[index];
+        let is_wanted = |mentions: &Mentions| mentions.first <= index && (index <= mentions.last || step.is_in_loop);
+        let outer = self.outer.iter().filter(|(_, mentions)| is_wanted(mentions)).map(|(&var, _)| var);
         // Where one name has several variables, the newest is the one that the source means.
         let mut locals: Vec<_> = step.live_after.iter().collect();
         locals.sort_by_key(|variable| self.definitions.get(variable));
+        let vars = outer.chain(locals.into_iter().filter_map(Variable::var));
         let mut by_name = BTreeMap::new();
-        by_name.extend(
-            globals
-                .chain(locals.into_iter().filter_map(Variable::var))
-                .filter_map(|var| Some((survey.name(var)?, var))),
-        );
-        let holders = by_name.into_iter().filter_map(|(name, var)| self.holder(&mut heap, name, var).ok()).collect();
-        Some(Snapshot { heap, holders })
+        by_name.extend(vars.filter_map(|var| Some((analysis.survey.name(var)?, var))));
+        by_name.into_values().collect()
     }
 
-    pub fn between(&self, heap: &Heap, one: &Holder, other: &Holder) -> Alias {
-        let (these, those) = (one.value.nodes, other.value.nodes);
-        let is_sure =
-            |holder: &Holder| !holder.is_indirect || (heap.is_one_object(these) && !holder.value.may_be_scalar);
-        if these == those && !these.is_empty() && is_sure(one) && is_sure(other) {
-            return Alias::Must;
+    /// A node counts the younger objects of its own origin. Its site may have others, which came by other calls.
+    fn generation(&self, analysis: &Analysis, heap: &Heap, slot: Slot) -> Count {
+        let Origin::Made { birth, site } = heap[slot].origin else { return heap[slot].generation };
+        if analysis.lost.contains(&site.at) {
+            return Count::UNBOUNDED;
         }
-        let is_shared = |nodes: Slots| nodes.any(|slot| heap[slot].may_be_shared());
-        let may_meet = !(these & those).is_empty() || (is_shared(these) && is_shared(those));
-        if may_meet && self.machine_allows(one.var, other.var) { Alias::May } else { Alias::Never }
-    }
-
-    fn holder(&self, heap: &mut Heap, name: &'a str, var: Var) -> Result<Holder<'a>, TooLarge> {
-        let survey = &self.analysis.survey;
-        let through = |heap: &mut Heap, home: Variable, field: Field| {
-            let cells = heap.value(Some(home))?.nodes.into_iter();
-            let value = cells
-                .map(|cell| heap.follow(cell, field))
-                .try_fold(Value::default(), |all, one| one.map(|one| all.join(one)))?;
-            let may_be_scalar = value.may_be_scalar && survey.holds(var).scalars;
-            Ok(Holder { name, var, value: Value { may_be_scalar, ..value }, is_indirect: true })
+        let lowered = &analysis[self.function].lowered;
+        let own_step = lowered.steps[&birth];
+        let may_be_younger = |origin: &Origin| match *origin {
+            _ if *origin == heap[slot].origin => false,
+            _ if lowered.plan.steps[own_step].is_in_loop => true,
+            Origin::Made { birth: other, .. } if other == birth => site.part.0 != birth,
+            Origin::Made { birth: other, .. } => lowered.steps[&other] > own_step,
+            _ => true,
         };
-        if survey.code.vars[var].storage == Storage::Global {
-            through(heap, Variable::WORLD, survey.field(Part::Global(var)))
-        } else if survey.is_boxed(var) {
-            through(heap, Variable::of(var), survey.field(Part::Contents(var)))
-        } else {
-            Ok(Holder { name, var, value: heap.value(Some(Variable::of(var)))?, is_indirect: false })
+        let of_others: Count = heap.origins_of(site.at).filter(|it| may_be_younger(it)).map(|it| heap.census(it)).sum();
+        let generation = heap[slot].generation + of_others;
+        if site.is_counted { generation.min(heap.population(site.at).others()) } else { generation }
+    }
+}
+
+impl Analysis<'_> {
+    pub fn heap_before(&self, point: Point) -> Option<Heap> {
+        let function = &self[self.survey.code.instructions[point].function];
+        function.solution.as_ref()?.memory.materialize(*function.lowered.steps.get(&point)?)
+    }
+}
+
+fn outer_variables(survey: &Survey, point: Point) -> impl Iterator<Item = Var> {
+    let instruction = &survey.code.instructions[point];
+    let on_jump = instruction.op.target().into_iter().flat_map(|target| &target.narrowings);
+    let narrowed = on_jump.chain(&instruction.narrowings).map(|narrowing| narrowing.source);
+    let checked = if let Op::Check { source, .. } = instruction.op { Some(source) } else { None };
+    let read = instruction.op.operands().map(|operand| operand.atom).chain(narrowed).chain(checked);
+    let outer = read.filter(|atom| !matches!(atom, Atom::Local(_))).filter_map(Atom::var);
+    outer.filter(|&var| survey.holds(var).objects)
+}
+
+fn holder(survey: &Survey, function: FunctionId, heap: &mut Heap, var: Var) -> Result<Holder, TooLarge> {
+    let (info, own) = (survey.code.vars[var], Variable::of(var));
+    let (mut value, outer) = match info.storage {
+        Storage::Global => (heap.value(Some(Variable::WORLD))?, Some(Part::Global(var))),
+        _ if info.owner == function => (heap.value(Some(own))?, None),
+        _ => (Value::of(heap.context(Path::of(Root::Callee))?), Some(Part::Capture(var))),
+    };
+    let cell = survey.is_boxed(var).then_some(Part::Contents(var));
+    for part in outer.into_iter().chain(cell) {
+        for source in std::mem::take(&mut value).nodes {
+            value = value.join(heap.follow(source, survey.field(part))?);
         }
     }
+    Ok(Holder { var, value, is_indirect: outer.or(cell).is_some() || heap.is_loose(own) })
+}
 
-    /// Whether the machine has found an abstract object that both variables may hold.
-    fn machine_allows(&self, one: Var, other: Var) -> bool {
-        let points_to = |var| {
-            self.points_to.borrow_mut().entry(var).or_insert_with(|| self.analysis.survey.points_to(var).into()).clone()
-        };
-        let (one, other) = (points_to(one), points_to(other));
-        let is_vague = |kinds: Kinds| !(kinds - buffers(self.analysis.survey.code)).is_empty();
-        let share_a_kind = one.1.intersects(other.1) || is_vague(one.1) || is_vague(other.1);
-        share_a_kind || one.0.iter().any(|object| other.0.binary_search(object).is_ok())
+fn between(survey: &Survey, heap: &Heap, one: &Holder, other: &Holder) -> Option<Alias> {
+    let (these, those) = (one.value.nodes, other.value.nodes);
+    let is_sure = |holder: &Holder| !holder.is_indirect || (!holder.value.may_be_scalar && heap.is_one_object(these));
+    if these == those && !these.is_empty() && is_sure(one) && is_sure(other) {
+        return Some(Alias::Must);
     }
+    let is_shared = |nodes: Slots| nodes.any(|slot| heap[slot].may_be_shared());
+    let may_meet = !(these & those).is_empty() || (is_shared(these) && is_shared(those));
+    (may_meet && machine_allows(survey, one.var, other.var)).then_some(Alias::May)
+}
+
+/// Whether the machine has found an abstract object that both variables may hold.
+fn machine_allows(survey: &Survey, one: Var, other: Var) -> bool {
+    let (one, other) = (survey.points_to(one), survey.points_to(other));
+    let is_vague = !((one.kinds | other.kinds) - buffers(survey.code)).is_empty();
+    let share_a_sort = one.kinds.intersects(other.kinds) || (one.has_constants && other.has_constants);
+    is_vague || share_a_sort || one.objects.iter().any(|it| other.objects.binary_search(it).is_ok())
 }

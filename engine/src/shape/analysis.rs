@@ -6,11 +6,12 @@
 use cranelift_entity::{EntityRef, SecondaryMap};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::FxHashSet;
 
+use super::crowding::Losses;
 use super::effects::Effects;
 use super::forest::{Forest, Memory};
 use super::language::Op;
-use super::lattice::Lost;
 use super::lower::{Lowered, lower};
 use super::solver::{Callees, Solution, Summary, solve};
 use super::survey::Survey;
@@ -29,7 +30,7 @@ pub struct Analysis<'a, M = Forest> {
     /// The groups of functions that call one another, callees first.
     pub groups: Vec<Vec<FunctionId>>,
     /// The sites whose objects could not be counted wherever they went.
-    pub lost: Lost,
+    pub lost: FxHashSet<Point>,
 }
 
 pub struct Function<M> {
@@ -89,7 +90,7 @@ impl<'a, M: Memory> Analysis<'a, M> {
     pub fn new(machine: &'a Machine) -> Self {
         let survey = Survey::new(machine);
         let functions = survey.code.functions.keys().map(|id| Function::new(&survey, id)).collect();
-        let mut analysis = Self { survey, functions, groups: Vec::new(), lost: Lost::default() };
+        let mut analysis = Self { survey, functions, groups: Vec::new(), lost: FxHashSet::default() };
         analysis.find_groups();
         for group in analysis.groups.clone() {
             analysis.gather_effects(&group);
@@ -145,11 +146,11 @@ impl<'a, M: Memory> Analysis<'a, M> {
         for _ in 0..MOST_ROUNDS {
             let mut has_grown = false;
             for &id in group {
-                let Ok(solution) = solve::<M>(&self[id].lowered.plan, self) else { return false };
+                let losses = self[id].solution.as_ref().map(|it| it.findings.losses.clone()).unwrap_or_default();
+                let Ok(mut solution) = solve::<M>(&self[id].lowered.plan, self, losses) else { return false };
                 let function = &mut self.functions[id.index()];
-                let Ok(grew) = function.summary.get_or_insert_default().widen(&solution.summary, &mut self.lost) else {
-                    return false;
-                };
+                let summary = function.summary.get_or_insert_default();
+                let Ok(grew) = summary.widen(&solution.summary, &mut solution.findings.losses) else { return false };
                 function.solution = Some(solution);
                 has_grown |= grew;
             }
@@ -164,7 +165,7 @@ impl<'a, M: Memory> Analysis<'a, M> {
     fn solve_once(&mut self, group: &[FunctionId]) {
         group.iter().for_each(|id| self.functions[id.index()].summary = None);
         for &id in group.iter().rev() {
-            let solution = solve::<M>(&self[id].lowered.plan, self).ok();
+            let solution = solve::<M>(&self[id].lowered.plan, self, Losses::default()).ok();
             let function = &mut self.functions[id.index()];
             function.summary = solution.as_ref().map(|solution| solution.summary.clone());
             function.solution = solution;
@@ -174,14 +175,18 @@ impl<'a, M: Memory> Analysis<'a, M> {
     /// What a function leaves behind is lost where a caller does not follow it.
     fn note_losses(&mut self) {
         let mut unfollowed = SecondaryMap::<FunctionId, bool>::new();
-        for function in &self.functions {
+        for (id, function) in self.survey.code.functions.keys().zip(&self.functions) {
+            // Its code may run again, among the objects that it has left behind.
+            unfollowed[id] |= self.survey.may_capture(id);
             let enters = function.lowered.enters.iter().map(|(_, callee)| callee);
             for callee in enters.filter(|callee| function.solution.is_none() || callee.passing == Passing::Failure) {
                 unfollowed[callee.function] = true;
             }
             if let Some(Solution { findings, .. }) = &function.solution {
                 findings.unfollowed.iter().for_each(|&callee| unfollowed[callee] = true);
-                self.lost.extend(&findings.lost);
+                let pooled = findings.losses.origins.iter().filter_map(|origin| origin.site());
+                self.lost.extend(pooled.filter(|site| site.is_counted).map(|site| site.at));
+                self.lost.extend(&findings.uncounted);
             }
         }
         let summaries = self.functions.iter().enumerate().filter(|(index, _)| unfollowed[FunctionId::new(*index)]);

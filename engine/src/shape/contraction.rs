@@ -58,7 +58,7 @@ impl Heap {
     pub fn apply_opaque(&mut self, call: &Opaque, effects: Effects, birth: Point) -> Result<(), TooLarge> {
         let world = if effects.sees_world { self.value(Some(Variable::WORLD))?.nodes } else { Slots::NONE };
         let inputs = call.inputs.iter().fold(world, |all, &input| all | self.named(input));
-        let frame = self.select(|object| call.holds_frame && !object.variables.is_empty());
+        let frame = if call.holds_frame { self.held() } else { Slots::NONE };
         let reached = self.reach(inputs | frame)?;
         let made = self.allocate_many(Origin::Mixed(Rc::new([birth])), Count::UNBOUNDED, reached)?;
         let nodes = reached | Slots::one(made);
@@ -162,11 +162,17 @@ impl Heap {
             self.assign(&[(to, call.parameters.get(index).copied().flatten())]);
             return Ok(());
         }
-        for image in images.of(Value::of(made)).nodes {
-            self[image].variables.insert(to.variable);
+        if made.is_empty() || summary.is_loose(Variable::RESULT) {
+            return self.bind_any(to, images.of(Value { nodes: returned, ..given }));
         }
-        let given = images.of(given);
-        if made.is_empty() { self.bind_any(to, given) } else { self.bind(to, given, given.nodes) }
+        // What the callee has made exists only if it is the result. What it was given exists either way.
+        let (made, given) = (images.of(Value::of(made)), images.of(given));
+        self.bind(to, given, given.nodes)?;
+        match self.loose.get_mut(&to.variable) {
+            Some(nodes) => *nodes |= made.nodes,
+            None => made.nodes.into_iter().for_each(|image| self[image].variables.insert(to.variable)),
+        }
+        Ok(())
     }
 
     fn sole_parameter(&self, nodes: Slots) -> Option<usize> {

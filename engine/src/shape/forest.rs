@@ -10,7 +10,7 @@ use cranelift_entity::{EntityRef, entity_impl};
 
 use super::heap::{Entry, Heap};
 use super::object::Object;
-use super::sets::{Slot, Slots, Variables};
+use super::sets::{Slot, Slots};
 
 /// Where the heap after each step is kept. Steps are recorded in order, each after its dominators.
 pub trait Memory: Default {
@@ -47,8 +47,8 @@ struct Record {
     nodes: Range<usize>,
     /// The nearest dominator that has nodes.
     above: Option<usize>,
-    /// The slots in use, and the variables that may hold a scalar. `None` if control does not get here.
-    outline: Option<(Slots, Variables)>,
+    /// The slots in use, and the heap without its nodes. `None` if control does not get here.
+    outline: Option<(Slots, Heap)>,
 }
 
 impl Forest {
@@ -76,16 +76,15 @@ impl Memory for Forest {
                     self.nodes.push(Node { parent, step, object: entry.object.clone(), slot });
                 }
             }
-            (heap.slots(), heap.scalars.clone())
+            (heap.slots(), heap.without_nodes())
         });
         self.steps.push(Record { nodes: first..self.nodes.len(), above, outline });
     }
 
     /// Walks up the dominator tree until it has met each object.
     fn materialize(&self, step: usize) -> Option<Heap> {
-        let (wanted, scalars) = self.steps[step].outline.as_ref()?;
-        let mut heap = Heap::default();
-        heap.scalars = scalars.clone();
+        let (wanted, outline) = self.steps[step].outline.as_ref()?;
+        let mut heap = outline.clone();
         let mut spine = std::iter::successors(Some(step), |&step| self.steps[step].above);
         while heap.slots() != *wanted {
             let step = spine.next().expect("an object is recorded at a step or at a dominator");

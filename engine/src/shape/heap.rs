@@ -3,6 +3,7 @@
 //! Invariant: if a heap has a node for a path that is not deep, then the object at that path is one of its nodes for
 //! that path. Paths without a node have not been looked at.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::forest::NodeId;
@@ -17,6 +18,8 @@ pub struct Heap {
     present: Slots,
     /// The variables that may hold a scalar.
     pub scalars: Variables,
+    /// The variables that name no node, with the nodes that each may point to.
+    pub loose: BTreeMap<Variable, Slots>,
 }
 
 #[derive(Clone)]
@@ -46,7 +49,7 @@ impl std::ops::IndexMut<Slot> for Heap {
 
 impl PartialEq for Heap {
     fn eq(&self, other: &Self) -> bool {
-        let are_alike = self.present == other.present && self.scalars == other.scalars;
+        let are_alike = self.present == other.present && self.scalars == other.scalars && self.loose == other.loose;
         are_alike && !self.present.any(|slot| self.entry(slot).object != other.entry(slot).object)
     }
 }
@@ -54,6 +57,17 @@ impl PartialEq for Heap {
 impl Heap {
     pub fn slots(&self) -> Slots {
         self.present
+    }
+
+    /// A copy that can outlast the forest's nodes.
+    pub fn without_lineage(&self) -> Self {
+        let mut heap = self.clone();
+        heap.entries.iter_mut().flatten().for_each(|entry| entry.lineage = None);
+        heap
+    }
+
+    pub fn without_nodes(&self) -> Self {
+        Self { scalars: self.scalars.clone(), loose: self.loose.clone(), ..Self::default() }
     }
 
     pub fn objects(&self) -> impl Iterator<Item = &Object> {
@@ -96,14 +110,26 @@ impl Heap {
 
     /// Replaces `old` by `new` in every edge that leads to it.
     pub fn redirect(&mut self, old: Slot, new: Slots) {
+        let replaced = |nodes: Slots| if nodes.contains(old) { (nodes - Slots::one(old)) | new } else { nodes };
         for source in self.select(|object| object.targets().contains(old)) {
-            self[source].retarget(|nodes| if nodes.contains(old) { (nodes - Slots::one(old)) | new } else { nodes });
+            self[source].retarget(replaced);
         }
+        self.loose.values_mut().for_each(|nodes| *nodes = replaced(*nodes));
     }
 
     /// The nodes that a variable points to.
     pub fn named(&self, variable: Variable) -> Slots {
-        self.select(|object| object.variables.contains(variable))
+        self.loose.get(&variable).copied().unwrap_or_else(|| self.select(|object| object.variables.contains(variable)))
+    }
+
+    /// The nodes that any variable points to.
+    pub fn held(&self) -> Slots {
+        self.loose.values().fold(self.select(|object| !object.variables.is_empty()), |all, &nodes| all | nodes)
+    }
+
+    /// Whether a variable may fail to point to one of its nodes although that exists.
+    pub fn is_loose(&self, variable: Variable) -> bool {
+        self.loose.contains_key(&variable)
     }
 
     pub fn value(&mut self, operand: Operand) -> Result<Value, TooLarge> {
@@ -149,19 +175,33 @@ impl Heap {
         if by_age <= Count::ONE {
             return by_age;
         }
-        let unnamed = nodes.filter(|slot| self[slot].variables.is_empty());
-        by_age.min(self.variables_to_cover(nodes - unnamed) + unnamed.into_iter().map(with_younger).sum())
+        by_age.min(self.count_by_names(nodes))
     }
 
     /// The most objects of a site that the heap stands for.
     pub fn population(&self, at: Point) -> Count {
-        let mut left = self.select(|object| object.origin.site().is_some_and(|site| site.at == at && site.is_counted));
-        let mut total = Count::ZERO;
-        while let Some(first) = left.into_iter().next() {
-            total = total + self.census(&self[first].origin);
-            left = left.filter(|slot| self[slot].origin != self[first].origin);
+        let by_origin: Count = self.origins_of(at).map(|origin| self.census(origin)).sum();
+        by_origin.min(self.count_by_names(self.made_at(at)))
+    }
+
+    /// The origins of the objects that a site answers for, each once.
+    pub fn origins_of(&self, at: Point) -> impl Iterator<Item = &Origin> {
+        let nodes = self.made_at(at);
+        let is_first = move |&slot: &Slot| !nodes.any(|other| other < slot && self[other].origin == self[slot].origin);
+        nodes.into_iter().filter(is_first).map(|slot| &self[slot].origin)
+    }
+
+    fn made_at(&self, at: Point) -> Slots {
+        self.select(|object| object.origin.site().is_some_and(|site| site.at == at && site.is_counted))
+    }
+
+    /// The most objects that some nodes stand for, going by the variables of those that have any.
+    fn count_by_names(&self, nodes: Slots) -> Count {
+        let unnamed = nodes.filter(|slot| self[slot].variables.is_empty());
+        match unnamed.into_iter().map(|slot| self[slot].generation + Count::ONE).sum() {
+            Count::UNBOUNDED => Count::UNBOUNDED,
+            count => count + self.variables_to_cover(nodes - unnamed),
         }
-        total
     }
 
     /// A number of variables that between them point to all of some nodes. Each points to one object at most.

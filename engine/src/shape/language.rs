@@ -5,7 +5,7 @@
 use cranelift_entity::EntityRef;
 use smallvec::SmallVec;
 
-use super::sets::{Count, Variables};
+use super::sets::{Count, NODE_LIMIT, Variables};
 use crate::ir::{FunctionId, Point, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -143,6 +143,8 @@ pub struct Plan {
     pub steps: Vec<Step>,
     /// The step after which [`Variable::RESULT`] is handed to the caller.
     pub exit: Option<usize>,
+    /// More variables are live at once than a heap may have. Then not all that are live are marked so.
+    pub is_too_large: bool,
 }
 
 pub struct Step {
@@ -171,6 +173,8 @@ impl Variable {
     /// Always holds [`Root::World`], and names no node.
     pub const WORLD: Self = Self(u32::MAX);
     pub const RESULT: Self = Self(u32::MAX - 1);
+    /// Holds [`Root::Callee`], from which captured variables are read.
+    pub const CALLEE: Self = Self(u32::MAX - 2);
     const FIRST_OWN: u32 = 1 << 31;
 
     pub fn of(var: Var) -> Self {
@@ -269,7 +273,7 @@ impl Plan {
             self.steps[index].is_in_loop = loop_start <= index;
         }
         let has_loops = loop_start != usize::MAX;
-        while self.spread_liveness() && has_loops {}
+        while self.spread_liveness() && has_loops && !self.is_too_large {}
     }
 
     fn spread_liveness(&mut self) -> bool {
@@ -279,6 +283,10 @@ impl Plan {
             for next in self.steps[index].successors.iter().map(|&next| &self.steps[next]) {
                 live.extend(next.live_after.iter().filter(|&variable| !next.defines.contains(variable)));
                 live.extend(next.uses.iter());
+            }
+            if live.len() > NODE_LIMIT {
+                self.is_too_large = true;
+                break;
             }
             changed |= live != self.steps[index].live_after;
             self.steps[index].live_after = live;

@@ -2,37 +2,52 @@
 //!
 //! A tidy heap has one node of each name, no node that nothing reaches, and no edge between two summary nodes.
 
-use rustc_hash::FxHashSet;
-
+use super::crowding::Losses;
 use super::heap::{Heap, TooLarge};
 use super::object::{Object, Origin};
 use super::sets::{Count, Slot, Slots, Variables};
-use crate::ir::Point;
-
-/// The sites whose objects are no longer counted.
-pub type Lost = FxHashSet<Point>;
-
-/// With more nodes than this, all that the activation has made and no variable points to becomes one summary node.
-pub const CROWDED: usize = 40;
 
 impl Heap {
     /// Forgets the variables that are not live. Returns whether a node lost one.
     pub fn keep(&mut self, live: &Variables) -> bool {
+        let loose = self.loose.len();
+        self.loose.retain(|&variable, _| live.contains(variable));
         self.scalars.retain(|variable| live.contains(variable));
         let changed = self.select(|object| !object.variables.is_within(live));
         for slot in changed {
             self[slot].variables.retain(|variable| live.contains(variable));
         }
-        !changed.is_empty()
+        !changed.is_empty() || self.loose.len() < loose
     }
 
-    pub fn tidy(&mut self, lost: &mut Lost) {
-        self.collect_garbage();
-        while let Some((kept, other)) = self.pair_to_merge() {
-            self.merge(kept, other, lost);
+    pub fn tidy(&mut self, losses: &mut Losses) {
+        self.tidy_around(Slots::NONE, losses);
+    }
+
+    /// Joins another heap in, and gives up counting where a generation grows past `patience`. Returns whether it grew.
+    pub fn widen(&mut self, other: Self, patience: Count, losses: &mut Losses) -> Result<bool, TooLarge> {
+        if *self == other {
+            return Ok(false);
         }
-        if self.slots().len() > CROWDED {
-            self.condense(lost);
+        let before = self.clone();
+        self.join(other)?;
+        for slot in before.slots() {
+            if self[slot].generation > before[slot].generation.max(patience) {
+                self[slot].generation = Count::UNBOUNDED;
+            }
+        }
+        self.tidy_around(before.slots(), losses);
+        Ok(*self != before)
+    }
+
+    /// Where one of two nodes that merge is `old`, it keeps its slot. So a heap that has not grown is seen to be the same.
+    fn tidy_around(&mut self, old: Slots, losses: &mut Losses) {
+        self.collect_garbage();
+        loop {
+            self.pool(losses);
+            if !self.merge_namesakes(old, losses) && !self.merge_summaries(old, losses) && !self.relieve(losses) {
+                break;
+            }
         }
         for slot in self.select(|object| object.generation > Count::ZERO) {
             self.settle(slot);
@@ -40,7 +55,9 @@ impl Heap {
     }
 
     /// Makes it stand for the real heaps of another too. Its own nodes keep their slots. It is left untidy.
-    pub fn join(&mut self, mut other: Self) -> Result<(), TooLarge> {
+    fn join(&mut self, mut other: Self) -> Result<(), TooLarge> {
+        self.loose.keys().for_each(|&variable| other.loosen(variable));
+        other.loose.keys().for_each(|&variable| self.loosen(variable));
         other.look_at_paths_of(self)?;
         self.look_at_paths_of(&other)?;
         let (mut images, mut added) = (Vec::new(), Slots::NONE);
@@ -63,21 +80,11 @@ impl Heap {
                 self[image].absorb(object);
             }
         }
+        for (&variable, &nodes) in &other.loose {
+            *self.loose.entry(variable).or_default() |= rename(nodes);
+        }
         self.scalars.extend(other.scalars.iter());
         Ok(())
-    }
-
-    /// Joins another heap in, and gives up counting where a generation grows past `patience`. Returns whether it grew.
-    pub fn widen(&mut self, other: Self, patience: Count, lost: &mut Lost) -> Result<bool, TooLarge> {
-        let before = self.clone();
-        self.join(other)?;
-        for slot in before.slots() {
-            if self[slot].generation > before[slot].generation.max(patience) {
-                self[slot].generation = Count::UNBOUNDED;
-            }
-        }
-        self.tidy(lost);
-        Ok(*self != before)
     }
 
     fn look_at_paths_of(&mut self, other: &Self) -> Result<(), TooLarge> {
@@ -89,52 +96,57 @@ impl Heap {
 
     /// The caller may still hold any context node that has been written to.
     fn collect_garbage(&mut self) {
-        let reached = self.closure(self.select(|it| !it.variables.is_empty() || (it.is_context() && it.is_written())));
+        let reached = self.closure(self.held() | self.select(|object| object.is_context() && object.is_written()));
         let completes_a_path = |slot: Slot| {
             let origin = &self[slot].origin;
             origin.path().is_some_and(|path| !path.is_deep) && reached.any(|other| self[other].origin == *origin)
         };
-        self.remove((self.slots() - reached).filter(|slot| !completes_a_path(slot)));
+        let kept = reached | (self.slots() - reached).filter(completes_a_path);
+        self.remove(self.slots() - kept);
     }
 
-    fn pair_to_merge(&self) -> Option<(Slot, Slot)> {
-        let are_connected_summaries = |one: Slot, other: Slot| {
-            let (a, b) = (&self[one], &self[other]);
-            let holds_kin = |mixed: &Object, kin: &Object| {
-                let Origin::Mixed(births) = &mixed.origin else { return false };
-                kin.origin.births().iter().any(|birth| births.contains(birth))
-            };
-            let is_edge = || a.targets().contains(other) || b.targets().contains(one);
-            a.is_summary() && b.is_summary() && (is_edge() || holds_kin(a, b) || holds_kin(b, a))
+    fn merge_namesakes(&mut self, old: Slots, losses: &mut Losses) -> bool {
+        self.merge_each(self.slots(), old, losses, |heap, one, other| heap[one].has_name_of(&heap[other]))
+    }
+
+    /// Summary nodes merge if an edge connects them, or if one is a pool that already takes in the other's births.
+    fn merge_summaries(&mut self, old: Slots, losses: &mut Losses) -> bool {
+        let leads_to = |heap: &Self, one: Slot, other: Slot| {
+            let is_pool = |slot: Slot| matches!(heap[slot].origin, Origin::Mixed(_));
+            let is_kin = || heap[other].origin.births().iter().any(|birth| heap[one].origin.births().contains(birth));
+            heap[one].targets().contains(other) || (is_pool(one) && is_pool(other) && is_kin())
         };
-        self.slots().into_iter().find_map(|later| {
-            let mut earlier = self.slots().into_iter().take_while(|&slot| slot < later);
-            let partner =
-                earlier.find(|&it| self[it].has_name_of(&self[later]) || are_connected_summaries(it, later))?;
-            // A node that is already mixed keeps its slot, so that a heap which has not grown is seen to be the same.
-            let is_mixed = |slot: Slot| matches!(self[slot].origin, Origin::Mixed(_));
-            Some(if is_mixed(later) && !is_mixed(partner) { (later, partner) } else { (partner, later) })
-        })
+        let belong_together = |heap: &Self, one, other| leads_to(heap, one, other) || leads_to(heap, other, one);
+        self.merge_each(self.select(Object::is_summary), old, losses, belong_together)
     }
 
-    fn merge(&mut self, kept: Slot, other: Slot, lost: &mut Lost) {
+    /// Returns whether any two of the candidates were merged.
+    fn merge_each(
+        &mut self,
+        candidates: Slots,
+        old: Slots,
+        losses: &mut Losses,
+        belong_together: impl Fn(&Self, Slot, Slot) -> bool,
+    ) -> bool {
+        let mut kept = Slots::NONE;
+        for slot in (candidates & old).into_iter().chain(candidates - old) {
+            match kept.into_iter().find(|&partner| belong_together(self, partner, slot)) {
+                Some(partner) => self.merge(partner, slot, losses),
+                None => kept |= Slots::one(slot),
+            }
+        }
+        kept != candidates
+    }
+
+    fn merge(&mut self, kept: Slot, other: Slot, losses: &mut Losses) {
         let absorbed = self.entry(other).object.clone();
         if self[kept].origin != absorbed.origin {
-            let sites = [&self[kept], &absorbed].into_iter().filter_map(|object| object.origin.site());
-            lost.extend(sites.filter(|site| site.is_counted).map(|site| site.at));
+            let origins = [&self[kept].origin, &absorbed.origin].into_iter();
+            losses.origins.extend(origins.filter(|origin| origin.site().is_some()).cloned());
         }
         self[kept].absorb(&absorbed);
         self.remove(Slots::one(other));
         self.redirect(other, Slots::one(kept));
-    }
-
-    fn condense(&mut self, lost: &mut Lost) {
-        let unnamed = self.select(|object| object.variables.is_empty() && !object.is_context());
-        let is_mixed = |&slot: &Slot| matches!(self[slot].origin, Origin::Mixed(_));
-        let Some(kept) = unnamed.into_iter().find(is_mixed).or(unnamed.into_iter().next()) else { return };
-        for other in unnamed - Slots::one(kept) {
-            self.merge(kept, other, lost);
-        }
     }
 
     /// No object has more younger ones than there are others. A deep path covers objects that nothing has written to.

@@ -10,7 +10,6 @@ use serde::Serialize;
 
 use super::analysis::Analysis;
 use super::effects::Effects;
-use super::forest::Memory;
 use super::heap::Heap;
 use super::language::{Op, Variable};
 use super::object::{Object, Origin};
@@ -121,10 +120,7 @@ impl Analysis<'_> {
         match solution.findings.peaks.get(&site) {
             None => Count::ZERO,
             Some(&peak) if call == site => peak,
-            Some(_) => solution
-                .memory
-                .materialize(function.lowered.steps[&call])
-                .map_or(Count::ZERO, |heap| heap.population(site)),
+            Some(_) => self.heap_before(call).map_or(Count::ZERO, |heap| heap.population(site)),
         }
     }
 }

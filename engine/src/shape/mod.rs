@@ -5,7 +5,9 @@
 
 mod aliases;
 mod analysis;
+mod claims;
 mod contraction;
+mod crowding;
 mod effects;
 mod followed;
 mod forest;
@@ -20,9 +22,14 @@ mod report;
 mod sets;
 mod solver;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod transfer;
 mod view;
 
+pub(crate) use aliases::{Alias, Facts, Held};
+pub(crate) use claims::Claims;
 pub use lifetimes::Route;
+pub(crate) use object::Origin;
 pub use report::{FunctionShape, LineShape, NodeKind, ObjectShape, Shapes, SiteShape};
 pub use view::{AliasForest, FieldEdge, ForestNode};

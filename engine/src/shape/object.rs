@@ -140,7 +140,7 @@ impl Origin {
         }
     }
 
-    fn join(&self, other: &Self) -> Self {
+    pub fn join(&self, other: &Self) -> Self {
         if self == other {
             return self.clone();
         }

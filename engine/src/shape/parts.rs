@@ -63,6 +63,11 @@ impl Survey<'_> {
         }
     }
 
+    /// Whether it leads from a variable's cell to its value.
+    pub fn is_contents(&self, field: Field) -> bool {
+        matches!(field, Field::Mutable(id) if matches!(self.parts.borrow()[id as usize], Part::Contents(_)))
+    }
+
     pub fn is_mutable(&self, family: Family) -> bool {
         family.0.is_none_or(|decl| self.code.types.decl(decl).sort == Sort::MutableStruct)
     }

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 
-use super::aliases::{Alias, Aliases, Snapshot};
+use super::aliases::{Alias, Aliases, Facts};
 use super::analysis::Analysis;
 use super::language::Root;
 use super::lifetimes::{Lifetime, Route, Runs};
-use super::object::{Object, Origin};
-use super::sets::NODE_LIMIT;
-use super::view::{AliasForest, Drawing};
+use super::object::Origin;
+use super::sets::{Count, NODE_LIMIT};
+use super::view::AliasForest;
 use crate::ir::{FunctionId, Op, Point};
 use crate::machine::{Machine, Settings};
 use crate::report::Assumption;
@@ -42,8 +42,10 @@ pub struct FunctionShape {
     pub name: String,
     /// Where it is defined.
     pub at: Position,
-    /// It passed a limit. So all its sites are taken to escape, and it has no lines and no forest.
+    /// It passed a limit. So it has no lines and no forest, and its sites may have only [`Route::Unknown`].
     pub summarised: bool,
+    /// Its heap grew so large that objects were pooled, or variables were no longer told apart.
+    pub crowded: bool,
     /// Its allocations, in order.
     pub sites: Vec<SiteShape>,
     /// Each line of the first file at which one of its reached instructions starts.
@@ -90,7 +92,7 @@ pub struct ObjectShape {
     pub site: Position,
     /// The variables, sorted.
     pub variables: Vec<String>,
-    /// The most objects from the same place that are younger and live, if there is a bound.
+    /// The most objects from the same site that are younger and live, if there is a bound.
     pub generation: Option<u32>,
     /// [`NodeKind::Allocation`], [`NodeKind::Summary`] or [`NodeKind::Context`].
     pub kind: NodeKind,
@@ -162,16 +164,22 @@ impl Analysis<'_> {
     }
 
     /// The object as each of the places that it may come from.
-    pub fn describe(&self, id: FunctionId, object: &Object, variables: &[String]) -> Vec<ObjectShape> {
+    pub fn describe(
+        &self,
+        id: FunctionId,
+        origin: &Origin,
+        generation: Count,
+        variables: &[String],
+    ) -> Vec<ObjectShape> {
         let code = self.survey.code;
-        let (kind, spans): (_, Vec<Span>) = match &object.origin {
+        let (kind, spans): (_, Vec<Span>) = match origin {
             Origin::Made { site, .. } => (NodeKind::Allocation, vec![code.instructions[site.at].span]),
             Origin::Mixed(births) => {
                 (NodeKind::Summary, births.iter().map(|&birth| code.instructions[birth].span).collect())
             }
             Origin::Context(_) => (NodeKind::Context, vec![code.functions[id].span]),
         };
-        let (generation, path) = (object.generation.bound(), self.path_text(id, object));
+        let (generation, path) = (generation.bound(), self.path_text(id, origin));
         let shape = |span| ObjectShape {
             site: code.sources.position(span),
             variables: variables.to_vec(),
@@ -182,9 +190,10 @@ impl Analysis<'_> {
         spans.into_iter().map(shape).collect()
     }
 
-    fn path_text(&self, id: FunctionId, object: &Object) -> Option<String> {
-        let (code, path) = (self.survey.code, object.origin.path()?);
-        let mut parts: Vec<String> = path.fields().map(|field| self.survey.field_name(field)).collect();
+    fn path_text(&self, id: FunctionId, origin: &Origin) -> Option<String> {
+        let (code, path) = (self.survey.code, origin.path()?);
+        let fields = path.fields().filter(|&field| !self.survey.is_contents(field));
+        let mut parts: Vec<String> = fields.map(|field| self.survey.field_name(field)).collect();
         match path.root {
             Root::Parameter(index) => {
                 let mut parameters = code.functions[id]
@@ -203,24 +212,19 @@ impl Analysis<'_> {
     }
 
     fn function_shape(&self, id: FunctionId, runs: &Runs) -> FunctionShape {
-        let (code, aliases) = (self.survey.code, Aliases::new(self, id));
-        let mut drawing = Drawing::new(self, id);
-        let mut lines = Vec::new();
-        for (line, snapshot) in
-            self.lines(id).into_iter().filter_map(|(line, point)| Some((line, aliases.before(point)?)))
-        {
-            drawing.add_line(line, &snapshot.heap);
-            if self.file_of(id) == 0 {
-                lines.push(self.line_shape(id, line, &snapshot, &aliases));
-            }
-        }
+        let (code, aliases, points) = (self.survey.code, Aliases::new(self, id), self.lines(id));
+        let shown = points.iter().filter(|_| self.file_of(id) == 0);
+        let facts = shown.filter_map(|(&line, &point)| Some((line, aliases.before(self, point).transpose()?)));
+        let lines: Result<Vec<_>, _> =
+            facts.map(|(line, facts)| facts.map(|it| self.line_shape(id, line, &it))).collect();
         FunctionShape {
             name: code.function_name(id),
             at: code.sources.position(code.functions[id].span),
-            summarised: self[id].solution.is_none(),
+            summarised: self[id].solution.is_none() || lines.is_err(),
+            crowded: self[id].solution.as_ref().is_some_and(|solution| solution.findings.losses.was_crowded),
             sites: self.site_shapes(id, runs),
-            lines,
-            forest: drawing.finish(),
+            forest: if lines.is_ok() { self.forest(id, &points) } else { AliasForest::default() },
+            lines: lines.unwrap_or_default(),
         }
     }
 
@@ -246,24 +250,18 @@ impl Analysis<'_> {
         sites.into_values().collect()
     }
 
-    fn line_shape(&self, id: FunctionId, line: u32, snapshot: &Snapshot, aliases: &Aliases) -> LineShape {
-        let Snapshot { heap, holders } = snapshot;
+    fn line_shape(&self, id: FunctionId, line: u32, facts: &Facts) -> LineShape {
+        let name = |holder: usize| self.survey.name(facts.holders[holder].var).unwrap_or_default().to_owned();
         let mut shape = LineShape { line, objects: Vec::new(), may_alias: Vec::new(), must_alias: Vec::new() };
-        for slot in heap.slots() {
-            let here = holders.iter().filter(|holder| holder.value.nodes.contains(slot));
-            let variables: Vec<_> = here.map(|holder| holder.name.to_owned()).collect();
-            if !variables.is_empty() {
-                shape.objects.extend(self.describe(id, &heap[slot], &variables));
-            }
+        for held in &facts.objects {
+            let variables: Vec<_> = held.holders.iter().copied().map(name).collect();
+            shape.objects.extend(self.describe(id, &held.origin, held.generation, &variables));
         }
         shape.objects.sort();
         shape.objects.dedup();
-        for (index, one) in holders.iter().enumerate() {
-            for other in &holders[index + 1..] {
-                let (alias, pair) = (aliases.between(heap, one, other), || [one.name, other.name].map(str::to_owned));
-                shape.may_alias.extend((alias != Alias::Never).then(pair));
-                shape.must_alias.extend((alias == Alias::Must).then(pair));
-            }
+        for &(one, other, alias) in &facts.pairs {
+            shape.may_alias.push([one, other].map(name));
+            shape.must_alias.extend((alias == Alias::Must).then(|| [one, other].map(name)));
         }
         shape
     }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use super::language::Variable;
 
-/// The most nodes that one heap may have.
+/// The most nodes that one heap may have, and the most variables that may be live in it.
 pub const NODE_LIMIT: usize = u128::BITS as usize;
 
 /// The place of a node in a heap. It stays the same for as long as the node lives.
@@ -117,6 +117,10 @@ impl Variables {
         self.0.is_empty()
     }
 
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn contains(&self, variable: Variable) -> bool {
         self.0.binary_search(&variable).is_ok()
     }
@@ -142,7 +146,11 @@ impl Variables {
 
 impl Extend<Variable> for Variables {
     fn extend<I: IntoIterator<Item = Variable>>(&mut self, variables: I) {
-        variables.into_iter().for_each(|variable| self.insert(variable));
+        self.0.extend(variables);
+        if !self.0.is_sorted_by(|one, other| one < other) {
+            self.0.sort();
+            self.0.dedup();
+        }
     }
 }
 

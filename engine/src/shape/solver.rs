@@ -8,11 +8,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 
 use super::contraction::Caller;
+use super::crowding::{Losses, OVERFULL};
 use super::effects::Effects;
 use super::forest::Memory;
 use super::heap::{Heap, TooLarge};
 use super::language::{Ending, Enter, Mask, Op, Opaque, Plan, Site, Step, Target, Variable};
-use super::lattice::Lost;
 use super::object::{Blur, Origin, Path, Value};
 use super::sets::{Count, Slots, Variables};
 use crate::ir::{FunctionId, Point};
@@ -21,7 +21,7 @@ use crate::ir::{FunctionId, Point};
 const LOOP_PATIENCE: Count = Count::of(2);
 
 /// A function may take this many steps, and this many more for each that it has.
-const STEPS_ALLOWED: (usize, usize) = (20_000, 30);
+const STEPS_ALLOWED: (usize, usize) = (2_000, 60);
 
 /// The heaps with which a function may end.
 #[derive(Clone, Default)]
@@ -52,7 +52,9 @@ pub struct Findings {
     pub peaks: BTreeMap<Point, Count>,
     /// For each of the function's own sites, the most objects that one run of it leaves.
     pub yields: BTreeMap<Point, Count>,
-    pub lost: Lost,
+    pub losses: Losses,
+    /// The sites whose objects come from code that is not followed.
+    pub uncounted: FxHashSet<Point>,
     /// The functions that were entered without their summaries being used.
     pub unfollowed: FxHashSet<FunctionId>,
 }
@@ -61,6 +63,8 @@ struct Solver<'a, M> {
     plan: &'a Plan,
     callees: &'a dyn Callees,
     solution: Solution<M>,
+    /// The latest heap at the head of each loop, so that an inner loop need not start afresh.
+    heads: BTreeMap<usize, Heap>,
     /// How many objects the running step has made at its own site.
     made: Count,
 }
@@ -68,9 +72,14 @@ struct Solver<'a, M> {
 /// `None` where control does not get.
 type Outcome = Result<Option<Heap>, TooLarge>;
 
-pub fn solve<M: Memory>(plan: &Plan, callees: &dyn Callees) -> Result<Solution<M>, TooLarge> {
-    let solution = Solution { memory: M::default(), summary: Summary::default(), findings: Findings::default() };
-    let mut solver = Solver { plan, callees, solution, made: Count::ZERO };
+/// `losses` are those of earlier rounds.
+pub fn solve<M: Memory>(plan: &Plan, callees: &dyn Callees, losses: Losses) -> Result<Solution<M>, TooLarge> {
+    if plan.is_too_large {
+        return Err(TooLarge);
+    }
+    let findings = Findings { losses, ..Findings::default() };
+    let solution = Solution { memory: M::default(), summary: Summary::default(), findings };
+    let mut solver = Solver { plan, callees, solution, heads: BTreeMap::new(), made: Count::ZERO };
     solver.run()?;
     solver.solution.summary.returned = plan.exit.and_then(|exit| solver.solution.memory.materialize(exit));
     Ok(solver.solution)
@@ -82,16 +91,16 @@ impl Summary {
     }
 
     /// Returns whether it grew.
-    pub fn widen(&mut self, other: &Self, lost: &mut Lost) -> Result<bool, TooLarge> {
-        let returned = widen(&mut self.returned, other.returned.clone(), Count::ZERO, lost)?;
-        Ok(widen(&mut self.unwound, other.unwound.clone(), Count::ZERO, lost)? || returned)
+    pub fn widen(&mut self, other: &Self, losses: &mut Losses) -> Result<bool, TooLarge> {
+        let returned = widen(&mut self.returned, other.returned.clone(), Count::ZERO, losses)?;
+        Ok(widen(&mut self.unwound, other.unwound.clone(), Count::ZERO, losses)? || returned)
     }
 }
 
-fn widen(known: &mut Option<Heap>, more: Option<Heap>, patience: Count, lost: &mut Lost) -> Result<bool, TooLarge> {
+fn widen(known: &mut Option<Heap>, more: Option<Heap>, patience: Count, losses: &mut Losses) -> Result<bool, TooLarge> {
     match (known, more) {
         (_, None) => Ok(false),
-        (Some(known), Some(more)) => known.widen(more, patience, lost),
+        (Some(known), Some(more)) => known.widen(more, patience, losses),
         (known, more) => {
             *known = more;
             Ok(true)
@@ -109,10 +118,11 @@ impl<M: Memory> Solver<'_, M> {
             if let (Some(heap), Some(ops)) = (&heap, &step.unwinding) {
                 let unwound = self.finish(heap.clone(), ops, step, &Variables::default())?;
                 let Solution { summary, findings, .. } = &mut self.solution;
-                widen(&mut summary.unwound, unwound, Count::UNBOUNDED, &mut findings.lost)?;
+                widen(&mut summary.unwound, unwound, Count::UNBOUNDED, &mut findings.losses)?;
             }
             if let Some((head, grown)) = self.go_round(index, heap.as_ref())? {
                 self.solution.memory.rewind(head);
+                self.heads.insert(head, grown.without_lineage());
                 (index, heap) = (head, Some(grown));
                 continue;
             }
@@ -132,8 +142,10 @@ impl<M: Memory> Solver<'_, M> {
         let mut merged: Option<Heap> = None;
         for mut heap in step.predecessors.iter().filter_map(|&from| after(from)) {
             memory.restrict(&mut heap, step.dominator);
-            widen(&mut merged, Some(heap), Count::UNBOUNDED, &mut self.solution.findings.lost)?;
+            widen(&mut merged, Some(heap), Count::UNBOUNDED, &mut self.solution.findings.losses)?;
         }
+        let earlier = self.heads.get(&index).filter(|_| merged.is_some()).cloned();
+        widen(&mut merged, earlier, Count::UNBOUNDED, &mut self.solution.findings.losses)?;
         Ok(merged)
     }
 
@@ -145,7 +157,7 @@ impl<M: Memory> Solver<'_, M> {
         let (mut known, mut heap) = (memory.materialize(head), heap.clone());
         heap.keep(&step.live_after);
         known.iter_mut().chain([&mut heap]).for_each(|heap| memory.restrict(heap, step.dominator));
-        let has_grown = widen(&mut known, Some(heap), LOOP_PATIENCE, &mut self.solution.findings.lost)?;
+        let has_grown = widen(&mut known, Some(heap), LOOP_PATIENCE, &mut self.solution.findings.losses)?;
         Ok(known.filter(|_| has_grown).map(|grown| (head, grown)))
     }
 
@@ -154,7 +166,7 @@ impl<M: Memory> Solver<'_, M> {
         self.made = Count::ZERO;
         let Some(mut heap) = self.perform_all(heap, ops, step.point)? else { return Ok(None) };
         if heap.keep(live) || !ops.is_empty() {
-            heap.tidy(&mut self.solution.findings.lost);
+            heap.tidy(&mut self.solution.findings.losses);
         }
         Ok(Some(heap))
     }
@@ -163,6 +175,9 @@ impl<M: Memory> Solver<'_, M> {
         for op in ops {
             let Some(next) = self.perform(heap, op, point)? else { return Ok(None) };
             heap = next;
+            if heap.slots().len() > OVERFULL {
+                heap.tidy(&mut self.solution.findings.losses);
+            }
         }
         Ok(Some(heap))
     }
@@ -205,9 +220,9 @@ impl<M: Memory> Solver<'_, M> {
             self.made = before;
             let mut outcome = self.perform_all(heap.clone(), choice, point)?;
             most = most.max(self.made);
-            let lost = &mut self.solution.findings.lost;
-            outcome.iter_mut().for_each(|heap| heap.tidy(lost));
-            widen(&mut merged, outcome, Count::UNBOUNDED, lost)?;
+            let losses = &mut self.solution.findings.losses;
+            outcome.iter_mut().for_each(|heap| heap.tidy(losses));
+            widen(&mut merged, outcome, Count::UNBOUNDED, losses)?;
         }
         self.made = most;
         Ok(merged)
@@ -270,7 +285,7 @@ impl<M: Memory> Solver<'_, M> {
     fn give_up_counting(&mut self, site: Point) {
         if !self.callees.is_in_library(site) {
             self.solution.findings.yields.insert(site, Count::UNBOUNDED);
-            self.solution.findings.lost.insert(site);
+            self.solution.findings.uncounted.insert(site);
         }
     }
 }

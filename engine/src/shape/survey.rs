@@ -1,6 +1,6 @@
 //! What the finished machine says about variables, results and allocations, before any function is looked into.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
@@ -31,10 +31,22 @@ pub struct Survey<'a> {
     runs_unknown_code: bool,
 }
 
+/// What the machine has found a variable to hold.
+#[derive(Clone)]
+pub struct PointsTo {
+    /// Those that are followed, sorted.
+    pub objects: Vec<ObjectId>,
+    /// The kinds of which it may hold any object.
+    pub kinds: Kinds,
+    /// Some of the objects are quoted data, of which the machine has a copy for each mention.
+    pub has_constants: bool,
+}
+
 #[derive(Clone, Default)]
 struct VarFacts {
     values: Vec<Value>,
     holds: Holds,
+    points_to: OnceCell<PointsTo>,
     is_captured: bool,
     is_declared: bool,
     writes: Vec<Point>,
@@ -114,24 +126,29 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The abstract objects that a variable may hold, sorted, and the kinds of which it may hold any object.
-    pub fn points_to(&self, var: Var) -> (Vec<ObjectId>, Kinds) {
-        let (values, mut objects, mut kinds) = (&self.machine.tables.values, Vec::new(), Kinds::empty());
-        for &value in &self.vars[var].values {
-            objects.extend(Group::ALL.into_iter().flat_map(|group| values.objects(value, group)));
-            kinds |= values.kinds(value) & buffers(self.code);
-            kinds |= values.vague(value) & (COMPOUND | Kinds::PROCEDURE | Kinds::ANY);
-        }
-        objects.retain(|&object| self.followed.contains(object));
-        objects.sort_unstable();
-        objects.dedup();
-        (objects, kinds)
+    pub fn points_to(&self, var: Var) -> &PointsTo {
+        self.vars[var].points_to.get_or_init(|| {
+            let (values, mut objects, mut kinds) = (&self.machine.tables.values, Vec::new(), Kinds::empty());
+            for &value in &self.vars[var].values {
+                objects.extend(Group::ALL.into_iter().flat_map(|group| values.objects(value, group)));
+                kinds |= values.kinds(value) & buffers(self.code);
+                kinds |= values.vague(value) & (COMPOUND | Kinds::PROCEDURE | Kinds::ANY);
+            }
+            objects.retain(|&object| self.followed.contains(object));
+            let is_quoted = |&id: &ObjectId| {
+                let object = self.machine.tables.objects.get(id);
+                matches!(object, Object::Data { site, .. } if object.is_quoted_at(site))
+            };
+            objects.sort_unstable();
+            objects.dedup();
+            PointsTo { has_constants: objects.iter().any(is_quoted), objects, kinds }
+        })
     }
 
     /// The families of the Julia objects that an atom may hold, and that have a field at this place.
     pub fn families_with(&self, atom: Atom, place: u32) -> Families {
-        let objects = atom.var().into_iter().flat_map(|var| self.points_to(var).0);
-        let objects = objects.map(|object| self.machine.tables.objects.get(object));
+        let objects = atom.var().into_iter().flat_map(|var| &self.points_to(var).objects);
+        let objects = objects.map(|&object| self.machine.tables.objects.get(object));
         let has_it = |object: &Object| matches!(object.shape(), Some(Shape::Instance { fields, .. }) if place < fields);
         objects.filter(has_it).map(|object| self.family(object)).collect()
     }

@@ -7,6 +7,9 @@ use super::language::{Field, Mask, Operand, Target, Variable};
 use super::object::{Blur, Link, Object, Origin, Value};
 use super::sets::{Count, Slot, Slots, Variables};
 
+/// A variable that would split more nodes than this is made loose instead.
+const MOST_SPLITS: usize = 8;
+
 impl Heap {
     pub fn assign(&mut self, moves: &[(Target, Operand)]) {
         let moved = |before: &Variables| -> Variables {
@@ -14,6 +17,10 @@ impl Heap {
             let arrivals = moves.iter().filter(|(_, from)| from.is_some_and(|from| before.contains(from)));
             before.iter().filter(stays).chain(arrivals.map(|(to, _)| to.variable)).collect()
         };
+        let loosened = |(to, from): &(Target, Operand)| Some((to.variable, *self.loose.get(from.as_ref()?)?));
+        let loosened: Vec<_> = moves.iter().filter_map(loosened).collect();
+        moves.iter().for_each(|(to, _)| _ = self.loose.remove(&to.variable));
+        self.loose.extend(loosened);
         for slot in self.select(|object| !object.variables.is_empty()) {
             let variables = moved(&self[slot].variables);
             if variables != self[slot].variables {
@@ -56,16 +63,21 @@ impl Heap {
     /// Points a variable to one of some nodes. Where a node may exist although it is not the one, it is split in two.
     /// That is also how an object is taken out of a summary node.
     pub fn bind(&mut self, to: Target, value: Value, may_be_passed_over: Slots) -> Result<(), TooLarge> {
+        if value.may_be_scalar && !to.is_object {
+            self.scalars.insert(to.variable);
+        }
+        let to_split = value.nodes.filter(|slot| may_be_passed_over.contains(slot) || !self[slot].is_singular());
+        if to_split.len() > MOST_SPLITS {
+            self.loose.insert(to.variable, value.nodes);
+            return Ok(());
+        }
         for slot in value.nodes {
             let mut named = slot;
-            if may_be_passed_over.contains(slot) || !self[slot].is_singular() {
+            if to_split.contains(slot) {
                 named = self.insert_entry(self.entry(slot).clone())?;
                 self.redirect(slot, Slots::one(slot) | Slots::one(named));
             }
             self[named].variables.insert(to.variable);
-        }
-        if value.may_be_scalar && !to.is_object {
-            self.scalars.insert(to.variable);
         }
         Ok(())
     }
@@ -89,7 +101,7 @@ impl Heap {
                 || found.iter().any(|&(source, value)| can_coexist(source) && self.has_rival(slot, value, to))
         });
         self.bind(to, all, may_be_passed_over)?;
-        if field.is_single() {
+        if field.is_single() && !self.is_loose(from) {
             let loaded = self.named(to.variable);
             for source in self.value(Some(from))?.nodes {
                 self.confine(source, field, loaded);
@@ -104,10 +116,11 @@ impl Heap {
             self.blur(sources, Blur { fields: Mask::OBJECTS, nodes: value.nodes });
             return Ok(());
         }
+        let is_strong = field.is_single() && (!self.is_loose(into) || self.is_one_object(sources));
         self.expose_others(sources, |other| other == field);
         for source in sources {
             let value = Value { nodes: self.compatible(value.nodes, source), ..value };
-            if field.is_single() { self[source].replace(field, value) } else { self[source].add(field, value) }
+            if is_strong { self[source].replace(field, value) } else { self[source].add(field, value) }
         }
         Ok(())
     }
@@ -163,7 +176,7 @@ impl Heap {
         if !object.may_be_shared() {
             return own;
         }
-        let others = self.select(|other| other.may_be_shared() && other.is_written()) - Slots::one(source);
+        let others = self.select(|other| other.is_written() && other.may_be_shared()) - Slots::one(source);
         self.compatible(others, source).into_iter().map(|other| self[other].written(field)).fold(own, Value::join)
     }
 

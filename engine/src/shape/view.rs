@@ -13,7 +13,7 @@ use super::heap::Heap;
 use super::language::{Field, Variable};
 use super::report::NodeKind;
 use super::sets::{Slot, Slots};
-use crate::ir::FunctionId;
+use crate::ir::{FunctionId, Point};
 use crate::source::Position;
 
 /// The objects of one function. Each tree follows the objects of one origin as variables come to point to them.
@@ -65,7 +65,7 @@ pub struct FieldEdge {
 }
 
 /// Gathers a forest from the heaps at a function's lines.
-pub struct Drawing<'a> {
+struct Drawing<'a> {
     analysis: &'a Analysis<'a>,
     function: FunctionId,
     /// The node that stands for each: itself, or an ancestor that looks the same.
@@ -74,8 +74,21 @@ pub struct Drawing<'a> {
     edges: BTreeMap<(NodeId, NodeId, Field, bool), BTreeSet<u32>>,
 }
 
+impl Analysis<'_> {
+    /// `lines` has the first instruction of each line.
+    pub(super) fn forest(&self, function: FunctionId, lines: &BTreeMap<u32, Point>) -> AliasForest {
+        let mut drawing = Drawing::new(self, function);
+        for (&line, &point) in lines {
+            if let Some(heap) = self.heap_before(point) {
+                drawing.add(Some(line), &heap);
+            }
+        }
+        drawing.finish()
+    }
+}
+
 impl<'a> Drawing<'a> {
-    pub fn new(analysis: &'a Analysis<'a>, function: FunctionId) -> Self {
+    fn new(analysis: &'a Analysis<'a>, function: FunctionId) -> Self {
         let (stand_ins, lines, edges) = Default::default();
         let mut drawing = Self { analysis, function, stand_ins, lines, edges };
         for (id, node) in drawing.forest().into_iter().flat_map(Forest::nodes) {
@@ -88,11 +101,7 @@ impl<'a> Drawing<'a> {
         drawing
     }
 
-    pub fn add_line(&mut self, line: u32, heap: &Heap) {
-        self.add(Some(line), heap);
-    }
-
-    pub fn finish(mut self) -> AliasForest {
+    fn finish(mut self) -> AliasForest {
         let Some(solution) = &self.analysis[self.function].solution else { return AliasForest::default() };
         solution.summary.returned.iter().for_each(|heap| self.add(None, heap));
         let places: BTreeMap<NodeId, usize> = self.lines.keys().copied().zip(0..).collect();
@@ -136,7 +145,8 @@ impl<'a> Drawing<'a> {
 
     fn node(&self, node: &Node, parent: Option<usize>, lines: &BTreeSet<u32>) -> ForestNode {
         let (analysis, object) = (self.analysis, &node.object);
-        let shapes = analysis.describe(self.function, object, &[]);
+        let shapes = analysis.describe(self.function, &object.origin, object.generation, &[]);
+        let is_lost = object.origin.site().is_some_and(|site| analysis.lost.contains(&site.at));
         let kind = if object.is_context() {
             NodeKind::Context
         } else if !object.is_singular() {
@@ -154,7 +164,7 @@ impl<'a> Drawing<'a> {
             variables: self.names(node).into_iter().map(str::to_owned).collect(),
             at: analysis.position(analysis[self.function].lowered.plan.steps[node.step].point),
             sites: shapes.iter().filter(|_| !object.is_context()).map(|shape| shape.site.clone()).collect(),
-            generation: object.generation.bound(),
+            generation: object.generation.bound().filter(|_| !is_lost),
             path: shapes.into_iter().next().and_then(|shape| shape.path),
             lines: lines.iter().copied().collect(),
         }

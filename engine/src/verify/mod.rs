@@ -6,6 +6,7 @@
 
 mod equalities;
 mod facts;
+mod heap;
 mod prediction;
 #[cfg(test)]
 mod tests;
@@ -41,6 +42,10 @@ pub struct Verdict {
     pub equalities: u64,
     /// How many reads of a variable were checked against what flow analysis says of it there.
     pub flow_facts: u64,
+    /// How many times the real heap was checked against what shape analysis says of it.
+    pub heaps: u64,
+    /// The number of instructions after which the heap was no longer checked, if the run was longer than that.
+    pub heaps_until: Option<u32>,
     /// How much of what was predicted really happened.
     pub tightness: Tightness,
 }

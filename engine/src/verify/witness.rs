@@ -9,6 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::equalities::Equalities;
 use super::facts::FlowFacts;
+use super::heap::{HeapFacts, INSTRUCTIONS_FOLLOWED};
 use super::prediction::{Origin, Prediction};
 use super::{Miss, Tightness, Verdict};
 use crate::bindings::Claims;
@@ -40,6 +41,7 @@ pub struct Witness<'a> {
     targets_seen: BTreeMap<Position, BTreeSet<String>>,
     equalities: Equalities<'a>,
     flow: Option<FlowFacts<'a>>,
+    heap: HeapFacts<'a>,
     miss: Option<Miss>,
     /// Nothing is checked once there is one.
     broken_premise: Option<Position>,
@@ -72,6 +74,7 @@ impl<'a> Witness<'a> {
             targets_seen: BTreeMap::new(),
             equalities: Equalities::new(claims),
             flow: FlowFacts::new(machine),
+            heap: HeapFacts::new(machine),
             miss: None,
             broken_premise: None,
             bindings: 0,
@@ -92,6 +95,8 @@ impl<'a> Witness<'a> {
             calls: self.calls,
             equalities: self.equalities.checked,
             flow_facts: self.flow.map_or(0, |flow| flow.checked),
+            heaps: self.heap.checked,
+            heaps_until: self.heap.is_spent().then_some(INSTRUCTIONS_FOLLOWED),
             tightness,
         }
     }
@@ -181,11 +186,19 @@ impl Observer for Witness<'_> {
             self.miss =
                 self.equalities.check(point, scene, code).or_else(|| self.flow.as_mut()?.check(point, scene, code));
         }
+        if self.miss.is_none() && !self.is_over {
+            self.miss = self.heap.check(point, scene);
+        }
+    }
+
+    fn collected(&mut self, heap: &Heap) {
+        self.heap.collected(heap);
     }
 
     #[inline]
     fn bound(&mut self, var: Var, value: Value, heap: &Heap, code: &Code) {
         self.equalities.bound(var, value);
+        self.heap.bound(value, heap);
         let kind = heap.kind(value);
         if self.is_over || kind == Kinds::CONTROL || !self.code.vars.is_valid(var) {
             return;

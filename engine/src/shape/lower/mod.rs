@@ -9,7 +9,6 @@ mod variables;
 use rustc_hash::FxHashMap;
 
 use super::language::{Ending, Op, Plan, Root, Step, Variable};
-use super::parts::Part;
 use super::sets::Variables;
 use super::survey::Survey;
 use crate::flow::calls::{Call, Callee, Effects, Passing};
@@ -44,6 +43,7 @@ pub fn lower(survey: &Survey, function: FunctionId) -> Lowered {
     let mut plan = Plan {
         steps: lowerer.cfg.dominators.order().iter().map(|&node| lowerer.step(node)).collect(),
         exit: steps.get(&survey.code.functions[function].exit).copied(),
+        is_too_large: false,
     };
     plan.connect();
     let enters = points().filter(|point| steps.contains_key(point)).flat_map(|point| lowerer.enters(point)).collect();
@@ -99,11 +99,9 @@ impl Lowerer<'_> {
             .map(|(&var, index)| (var, survey.holds(var).objects.then(|| builder.receive(Root::Parameter(index)))));
         let received: Vec<_> = received.collect();
         builder.bind_all(&received);
-        let mut callee = None;
-        for &var in code.functions[self.function].captures.iter().filter(|&&var| survey.holds(var).objects) {
-            let from = *callee.get_or_insert_with(|| builder.receive(Root::Callee));
-            let to = builder.define(var);
-            builder.ops.push(Op::Load { to, from, field: survey.field(Part::Capture(var)) });
+        if code.functions[self.function].captures.iter().any(|&var| survey.holds(var).objects) {
+            builder.defines.insert(Variable::CALLEE);
+            builder.ops.push(Op::Receive { to: Variable::CALLEE, root: Root::Callee });
         }
     }
 

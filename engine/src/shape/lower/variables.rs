@@ -58,12 +58,22 @@ impl<'a> Builder<'a> {
 
     /// What the frame holds for an atom: its value, or its cell.
     pub fn home(&mut self, atom: Atom) -> Operand {
-        let (Atom::Local(var) | Atom::Captured(var, _)) = atom else { return None };
-        let variable = self.survey.holds(var).objects.then(|| Variable::of(var))?;
+        let survey = self.survey;
+        match atom {
+            Atom::Local(var) if survey.holds(var).objects => Some(self.used(Variable::of(var))),
+            Atom::Captured(var, _) if survey.holds(var).objects => {
+                let (callee, field) = (self.used(Variable::CALLEE), survey.field(Part::Capture(var)));
+                Some(self.load(callee, field, if survey.is_boxed(var) { Holds::OBJECT } else { survey.holds(var) }))
+            }
+            _ => None,
+        }
+    }
+
+    fn used(&mut self, variable: Variable) -> Variable {
         if !self.defines.contains(variable) {
             self.uses.insert(variable);
         }
-        Some(variable)
+        variable
     }
 
     pub fn read(&mut self, atom: Atom) -> Operand {
