@@ -101,7 +101,7 @@ impl Check {
         };
         let until = self.verdict.heaps_until.map(|it| format!(", in the first {}", count(it.into(), "instruction")));
         let heaps = count(self.verdict.heaps, "heap") + &until.unwrap_or_default();
-        let heaps = format!("the facts of shape analysis held of all of {heaps}\n");
+        let heaps = format!("the facts of shape analysis held in all of {heaps}\n");
         format!(
             "{ending}{premise}no miss: the analysis predicted all of {} and {}\n{held}{flow}{heaps}exact: {}, {}",
             count(*bindings, "binding"),

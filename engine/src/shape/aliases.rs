@@ -14,8 +14,8 @@ use super::language::{Root, Variable};
 use super::object::{Origin, Path, Value};
 use super::parts::Part;
 use super::sets::{Count, Slot, Slots};
-use super::survey::Survey;
-use crate::ir::{Atom, FunctionId, Op, Point, Storage, Var};
+use super::survey::{Survey, atoms_read};
+use crate::ir::{Atom, FunctionId, Point, Storage, Var};
 
 /// What holds just before an instruction.
 pub struct Facts {
@@ -151,18 +151,14 @@ impl Analysis<'_> {
 }
 
 fn outer_variables(survey: &Survey, point: Point) -> impl Iterator<Item = Var> {
-    let instruction = &survey.code.instructions[point];
-    let on_jump = instruction.op.target().into_iter().flat_map(|target| &target.narrowings);
-    let narrowed = on_jump.chain(&instruction.narrowings).map(|narrowing| narrowing.source);
-    let checked = if let Op::Check { source, .. } = instruction.op { Some(source) } else { None };
-    let read = instruction.op.operands().map(|operand| operand.atom).chain(narrowed).chain(checked);
-    let outer = read.filter(|atom| !matches!(atom, Atom::Local(_))).filter_map(Atom::var);
-    outer.filter(|&var| survey.holds(var).objects)
+    let outer = atoms_read(&survey.code.instructions[point]).filter(|atom| !matches!(atom, Atom::Local(_)));
+    outer.filter_map(Atom::var).filter(|&var| survey.holds(var).objects && !survey.is_private(var))
 }
 
 fn holder(survey: &Survey, function: FunctionId, heap: &mut Heap, var: Var) -> Result<Holder, TooLarge> {
     let (info, own) = (survey.code.vars[var], Variable::of(var));
     let (mut value, outer) = match info.storage {
+        _ if survey.is_private(var) => (heap.value(Some(own))?, None),
         Storage::Global => (heap.value(Some(Variable::WORLD))?, Some(Part::Global(var))),
         _ if info.owner == function => (heap.value(Some(own))?, None),
         _ => (Value::of(heap.context(Path::of(Root::Callee))?), Some(Part::Capture(var))),

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::crowding::Losses;
 use super::effects::Effects;
 use super::forest::{Forest, Memory};
-use super::language::Op;
+use super::language::{Mask, Op};
 use super::lower::{Lowered, lower};
 use super::solver::{Callees, Solution, Summary, solve};
 use super::survey::Survey;
@@ -58,8 +58,11 @@ impl<M> Callees for Analysis<'_, M> {
     }
 
     fn effects(&self, function: FunctionId) -> Effects {
-        let is_library = self.survey.code.functions[function].in_library;
-        Effects { allocates: self[function].effects.allocates && is_library, ..self[function].effects }
+        let (code, own) = (self.survey.code, self[function].effects);
+        if code.functions[function].in_library && code.unknown_code != Some(function) {
+            return own;
+        }
+        Effects { allocates: false, calls_back: self.survey.result_of(function).objects, ..own }
     }
 
     fn is_in_library(&self, point: Point) -> bool {
@@ -94,9 +97,7 @@ impl<'a, M: Memory> Analysis<'a, M> {
         analysis.find_groups();
         for group in analysis.groups.clone() {
             analysis.gather_effects(&group);
-            if !(analysis.is_recursive(&group) && group.len() <= MOST_MEMBERS && analysis.iterate(&group)) {
-                analysis.solve_once(&group);
-            }
+            analysis.solve_group(&group);
         }
         analysis.note_losses();
         analysis
@@ -161,15 +162,45 @@ impl<'a, M: Memory> Analysis<'a, M> {
         false
     }
 
-    /// Each member sees the summaries of those before it. The others are not followed.
-    fn solve_once(&mut self, group: &[FunctionId]) {
+    fn solve_group(&mut self, group: &[FunctionId]) {
+        let is_recursive = self.is_recursive(group);
+        let is_solved =
+            is_recursive && ((group.len() <= MOST_MEMBERS && self.iterate(group)) || self.prove_pure(group));
+        if !is_solved {
+            self.solve_once(group, |_| true);
+        }
+        // What a function writes to objects of its own is no effect on its callers.
+        for id in group {
+            let function = &mut self.functions[id.index()];
+            if let Some(summary) = &function.summary {
+                function.effects.writes = function.effects.writes.within(summary.writes());
+            }
+        }
+    }
+
+    /// Supposes that the members write nothing of their callers'. If that leads to no such write, it holds by induction.
+    fn prove_pure(&mut self, group: &[FunctionId]) -> bool {
+        let suppose = |id: &FunctionId| std::mem::take(&mut self.functions[id.index()].effects.writes);
+        let writes: Vec<_> = group.iter().map(suppose).collect();
+        let is_pure = |summary: Option<&Summary>| summary.is_some_and(|summary| summary.writes() == Mask::NONE);
+        let is_proved = self.solve_once(group, is_pure);
+        if !is_proved {
+            group.iter().zip(writes).for_each(|(id, writes)| self.functions[id.index()].effects.writes = writes);
+        }
+        is_proved
+    }
+
+    /// Each member sees the summaries of those before it, and does not follow the others. Returns false as soon as a
+    /// summary is not `acceptable`.
+    fn solve_once(&mut self, group: &[FunctionId], acceptable: impl Fn(Option<&Summary>) -> bool) -> bool {
         group.iter().for_each(|id| self.functions[id.index()].summary = None);
-        for &id in group.iter().rev() {
+        group.iter().rev().all(|&id| {
             let solution = solve::<M>(&self[id].lowered.plan, self, Losses::default()).ok();
             let function = &mut self.functions[id.index()];
             function.summary = solution.as_ref().map(|solution| solution.summary.clone());
             function.solution = solution;
-        }
+            acceptable(function.summary.as_ref())
+        })
     }
 
     /// What a function leaves behind is lost where a caller does not follow it.

@@ -7,7 +7,7 @@ use super::analysis::Analysis;
 use super::language::Variable;
 use super::lifetimes::Lifetime;
 use super::sets::Variables;
-use crate::flow::calls::Passing;
+use crate::flow::calls::{Effects, Passing};
 use crate::ir::{FunctionId, Point, Var};
 use crate::machine::Machine;
 
@@ -32,6 +32,11 @@ impl<'a> Claims<'a> {
         self.lifetimes.get(&site)
     }
 
+    /// Whether unknown code may run at or under an instruction. What that makes belongs to no site.
+    pub fn runs_unknown_code(&self, point: Point) -> bool {
+        self.analysis.survey.calls.at(point).effects.contains(Effects::UNKNOWN)
+    }
+
     /// `None` if nothing is claimed there, because of a limit.
     pub fn before(&mut self, point: Point) -> Option<Facts> {
         let (analysis, id) = (&self.analysis, self.function(point));
@@ -43,7 +48,7 @@ impl<'a> Claims<'a> {
         self.analysis[self.function(point)].solution.is_some() && self.analysis.heap_before(point).is_none()
     }
 
-    /// The variables whose objects an activation holds on to, before an instruction or while it waits there for a call.
+    /// The locals whose objects an activation holds on to, before an instruction or while it waits there for a call.
     pub fn live(&self, point: Point, is_waiting: bool) -> Vec<Var> {
         let lowered = &self.analysis[self.function(point)].lowered;
         let Some(step) = lowered.steps.get(&point).map(|&index| &lowered.plan.steps[index]) else { return Vec::new() };
@@ -56,7 +61,8 @@ impl<'a> Claims<'a> {
             live.extend(step.live_after.iter());
         }
         let captured = self.analysis.survey.code.function_at(point).captures.iter().copied();
-        live.iter().filter_map(Variable::var).chain(captured.filter(|_| live.contains(Variable::CALLEE))).collect()
+        let locals = live.iter().filter_map(Variable::var).filter(|&var| !self.analysis.survey.is_private(var));
+        locals.chain(captured.filter(|_| live.contains(Variable::CALLEE))).collect()
     }
 
     /// How an instruction enters a function. `None` if the call is taken for a jump to the start of a loop.

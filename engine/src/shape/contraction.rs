@@ -56,14 +56,27 @@ impl Heap {
     }
 
     pub fn apply_opaque(&mut self, call: &Opaque, effects: Effects, birth: Point) -> Result<(), TooLarge> {
-        let world = if effects.sees_world { self.value(Some(Variable::WORLD))?.nodes } else { Slots::NONE };
-        let inputs = call.inputs.iter().fold(world, |all, &input| all | self.named(input));
-        let frame = if call.holds_frame { self.held() } else { Slots::NONE };
-        let reached = self.reach(inputs | frame)?;
+        let (world, reached) = self.within_reach(call, effects)?;
         let made = self.allocate_many(Origin::Mixed(Rc::new([birth])), Count::UNBOUNDED, reached)?;
         let nodes = reached | Slots::one(made);
         self.blur(reached | world, Blur { fields: effects.writes, nodes });
         call.to.map_or(Ok(()), |to| self.bind_any(to, Value { nodes, may_be_scalar: true }))
+    }
+
+    /// For a call that writes nothing, and gives something that it can reach or else one new object without parts.
+    pub fn apply_flat(&mut self, call: &Opaque, effects: Effects, origin: Origin) -> Result<(), TooLarge> {
+        let (_, reached) = self.within_reach(call, effects)?;
+        self.age(&origin, Count::ONE);
+        let made = Slots::one(self.insert(Object::new(origin))?);
+        call.to.map_or(Ok(()), |to| self.bind_result(to, Value { nodes: reached, may_be_scalar: true }, made))
+    }
+
+    /// The world, if code that is not followed sees it, and all else that it can get at.
+    fn within_reach(&mut self, call: &Opaque, effects: Effects) -> Result<(Slots, Slots), TooLarge> {
+        let world = if effects.sees_world { self.value(Some(Variable::WORLD))?.nodes } else { Slots::NONE };
+        let inputs = call.inputs.iter().fold(world, |all, &input| all | self.named(input));
+        let frame = if call.holds_frame { self.held() } else { Slots::NONE };
+        Ok((world, self.reach(inputs | frame)?))
     }
 
     /// What one of the callee's paths leads to, before the call.
@@ -165,12 +178,15 @@ impl Heap {
         if made.is_empty() || summary.is_loose(Variable::RESULT) {
             return self.bind_any(to, images.of(Value { nodes: returned, ..given }));
         }
-        // What the callee has made exists only if it is the result. What it was given exists either way.
-        let (made, given) = (images.of(Value::of(made)), images.of(given));
+        self.bind_result(to, images.of(given), images.of(Value::of(made)).nodes)
+    }
+
+    /// What a callee has `made` exists only if it is the result. What it was `given` exists either way.
+    fn bind_result(&mut self, to: Target, given: Value, made: Slots) -> Result<(), TooLarge> {
         self.bind(to, given, given.nodes)?;
         match self.loose.get_mut(&to.variable) {
-            Some(nodes) => *nodes |= made.nodes,
-            None => made.nodes.into_iter().for_each(|image| self[image].variables.insert(to.variable)),
+            Some(nodes) => *nodes |= made,
+            None => made.into_iter().for_each(|image| self[image].variables.insert(to.variable)),
         }
         Ok(())
     }

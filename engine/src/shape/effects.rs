@@ -1,6 +1,6 @@
 //! The little that is known of code which is not followed.
 
-use super::language::{Field, Mask, Op, Opaque, Variable};
+use super::language::{Field, Mask, Op, Opaque, Target, Variable};
 
 /// What may happen at or under an operation or a function.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -11,6 +11,8 @@ pub struct Effects {
     pub sees_world: bool,
     /// It makes objects that the user's instruction which runs it answers for.
     pub allocates: bool,
+    /// It may get objects from a function of the user's.
+    pub calls_back: bool,
 }
 
 impl Effects {
@@ -31,7 +33,12 @@ impl Effects {
     }
 
     pub fn of_opaque(call: &Opaque) -> Self {
-        Self { writes: call.writes, sees_world: call.sees_world, allocates: call.is_site }
+        Self { writes: call.writes, sees_world: call.sees_world, allocates: call.is_site, calls_back: false }
+    }
+
+    /// Whether a call can leave behind only one object, its result, and answers for that itself.
+    pub fn leaves_one_object(self, result: Option<Target>) -> bool {
+        result.is_some_and(|result| result.is_flat) && self.allocates && self.writes == Mask::NONE && !self.calls_back
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -39,6 +46,7 @@ impl Effects {
             writes: self.writes.union(other.writes),
             sees_world: self.sees_world || other.sees_world,
             allocates: self.allocates || other.allocates,
+            calls_back: self.calls_back || other.calls_back,
         }
     }
 }

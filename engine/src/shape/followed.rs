@@ -21,15 +21,19 @@ pub struct Holds {
     pub scalars: bool,
     /// Among the objects are [`buffers`].
     pub buffers: bool,
+    /// Some of the objects may hold objects.
+    pub nests: bool,
 }
 
 pub struct Followed<'a> {
     machine: &'a Machine,
     objects: EntitySet<ObjectId>,
+    /// The Julia objects among them that hold only scalars.
+    flat: EntitySet<ObjectId>,
 }
 
 impl Holds {
-    pub const ANYTHING: Self = Self { objects: true, scalars: true, buffers: true };
+    pub const ANYTHING: Self = Self { objects: true, scalars: true, buffers: true, nests: true };
     pub const OBJECT: Self = Self { scalars: false, ..Self::ANYTHING };
 
     pub fn join(self, other: Self) -> Self {
@@ -37,6 +41,7 @@ impl Holds {
             objects: self.objects || other.objects,
             scalars: self.scalars || other.scalars,
             buffers: self.buffers || other.buffers,
+            nests: self.nests || other.nests,
         }
     }
 }
@@ -55,7 +60,7 @@ pub fn is_changeable(object: Object, code: &Code) -> bool {
 impl<'a> Followed<'a> {
     pub fn of(machine: &'a Machine) -> Self {
         let (code, objects) = (&machine.tables.code, &machine.tables.objects);
-        let mut followed = Self { machine, objects: EntitySet::new() };
+        let mut followed = Self { machine, objects: EntitySet::new(), flat: EntitySet::new() };
         let mut undecided = Vec::new();
         for (id, object) in objects.all() {
             match object {
@@ -66,18 +71,22 @@ impl<'a> Followed<'a> {
             }
         }
         loop {
-            let count = undecided.len();
-            undecided.retain(|&id| {
-                let holds_one = objects.contents(id).any(|field| followed.classify(machine.store.get(field)).objects);
-                if holds_one {
-                    followed.objects.insert(id);
-                }
-                !holds_one
-            });
-            if undecided.len() == count {
-                return followed;
+            let (holders, rest): (Vec<_>, _) = undecided.into_iter().partition(|&id| followed.holds_objects(id));
+            if holders.is_empty() {
+                break;
             }
+            followed.objects.extend(holders);
+            undecided = rest;
         }
+        let changeable = objects.all().filter(|&(_, object)| code.features.julia && is_changeable(object, code));
+        let flat: Vec<_> = changeable.map(|(id, _)| id).filter(|&id| !followed.holds_objects(id)).collect();
+        followed.flat.extend(flat);
+        followed
+    }
+
+    fn holds_objects(&self, object: ObjectId) -> bool {
+        let mut contents = self.machine.tables.objects.contents(object);
+        contents.any(|field| self.classify(self.machine.store.get(field)).objects)
     }
 
     pub fn contains(&self, object: ObjectId) -> bool {
@@ -100,10 +109,12 @@ impl<'a> Followed<'a> {
             objects: kinds.intersects(by_kind),
             scalars: !others.is_empty(),
             buffers: kinds.intersects(buffers(code)),
+            nests: kinds.intersects(by_kind),
         };
         for object in groups.iter().flat_map(|&group| values.objects(value, group)) {
             holds.objects |= self.contains(object);
             holds.scalars |= !self.contains(object);
+            holds.nests |= self.contains(object) && !self.flat.contains(object);
         }
         holds
     }

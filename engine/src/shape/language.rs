@@ -20,6 +20,8 @@ pub struct Target {
     pub variable: Variable,
     /// The machine has shown that the value is never a scalar.
     pub is_object: bool,
+    /// The machine has shown that the value holds no object.
+    pub is_flat: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -188,6 +190,13 @@ impl Variable {
 
     pub fn var(self) -> Option<Var> {
         (self.0 < Self::FIRST_OWN).then(|| Var::new(self.0 as usize))
+    }
+}
+
+impl Target {
+    /// One of which nothing is known.
+    pub fn of(variable: Variable) -> Self {
+        Self { variable, is_object: false, is_flat: false }
     }
 }
 

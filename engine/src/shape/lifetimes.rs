@@ -37,6 +37,8 @@ pub struct Lifetime {
     /// Empty if it does not escape.
     pub routes: Vec<Route>,
     pub cells: Count,
+    /// The most objects that one run of the site leaves.
+    pub each: Count,
 }
 
 /// How often each function may be entered in one run of the program.
@@ -58,14 +60,15 @@ impl Analysis<'_> {
     /// The sites of one of the user's functions, in order.
     pub fn lifetimes(&self, id: FunctionId, runs: &Runs) -> Vec<Lifetime> {
         let Some(solution) = &self[id].solution else {
-            let unknown = |site| Lifetime { site, routes: vec![Route::Unknown], cells: Count::UNBOUNDED };
+            let unknown =
+                |site| Lifetime { site, routes: vec![Route::Unknown], cells: Count::UNBOUNDED, each: Count::UNBOUNDED };
             return self.possible_sites(id).into_iter().map(unknown).collect();
         };
         let lifetime = |(&site, &each): (&Point, &Count)| {
             let routes = routes(&solution.summary, site);
             let live =
                 if self.lost.contains(&site) { Count::UNBOUNDED } else { self.most_live(site, routes.is_empty()) };
-            Lifetime { site, routes, cells: live.min(self.runs_of(site, runs) * each) }
+            Lifetime { site, routes, each, cells: live.min(self.runs_of(site, runs) * each) }
         };
         solution.findings.yields.iter().map(lifetime).collect()
     }

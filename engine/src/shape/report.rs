@@ -66,6 +66,8 @@ pub struct SiteShape {
     pub routes: Vec<Route>,
     /// The most of its objects that can be live at once in the whole program, if there is a bound.
     pub cells: Option<u32>,
+    /// The most objects that it leaves each time it runs, if there is a bound.
+    pub each: Option<u32>,
     /// Whether it is in a loop of its function.
     pub in_loop: bool,
 }
@@ -231,20 +233,27 @@ impl Analysis<'_> {
     /// Instructions at one position, as from a macro that is used twice, are one site.
     fn site_shapes(&self, id: FunctionId, runs: &Runs) -> Vec<SiteShape> {
         let (code, mut sites) = (self.survey.code, BTreeMap::<_, SiteShape>::new());
-        for Lifetime { site, routes, cells } in self.lifetimes(id, runs) {
+        for Lifetime { site, routes, cells, each } in self.lifetimes(id, runs) {
             // The top level begins by setting up the library's own globals.
             if code.sources.in_library(code.instructions[site].span) {
                 continue;
             }
             let (at, lowered) = (self.position(site), &self[id].lowered);
-            let blank =
-                SiteShape { at: at.clone(), escapes: false, routes: Vec::new(), cells: Some(0), in_loop: false };
+            let blank = SiteShape {
+                at: at.clone(),
+                escapes: false,
+                routes: Vec::new(),
+                cells: Some(0),
+                each: Some(0),
+                in_loop: false,
+            };
             let shape = sites.entry((at.file, at.line, at.column)).or_insert(blank);
             shape.escapes |= !routes.is_empty();
             shape.routes.extend(routes);
             shape.routes.sort_unstable();
             shape.routes.dedup();
             shape.cells = shape.cells.zip(cells.bound()).and_then(|(one, other)| one.checked_add(other));
+            shape.each = shape.each.zip(each.bound()).map(|(one, other)| one.max(other));
             shape.in_loop |= lowered.plan.steps[lowered.steps[&site]].is_in_loop;
         }
         sites.into_values().collect()

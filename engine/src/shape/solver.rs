@@ -90,6 +90,18 @@ impl Summary {
         self.returned.iter().chain(&self.unwound)
     }
 
+    /// The fields of its callers' objects that the function may write.
+    pub fn writes(&self) -> Mask {
+        let given = self.heaps().flat_map(Heap::objects).filter(|object| object.is_context());
+        let written =
+            given.flat_map(|object| object.links.iter().map(|it| it.field.mask()).chain([object.blur.fields]));
+        written.fold(Mask::NONE, Mask::union)
+    }
+
+    fn makes_unbounded(&self) -> bool {
+        self.returned.iter().flat_map(Heap::objects).any(|it| !it.is_context() && it.generation == Count::UNBOUNDED)
+    }
+
     /// Returns whether it grew.
     pub fn widen(&mut self, other: &Self, losses: &mut Losses) -> Result<bool, TooLarge> {
         let returned = widen(&mut self.returned, other.returned.clone(), Count::ZERO, losses)?;
@@ -188,7 +200,7 @@ impl<M: Memory> Solver<'_, M> {
         match *op {
             Op::Receive { to, root } => {
                 let nodes = heap.context(Path::of(root))?;
-                heap.bind_any(Target { variable: to, is_object: true }, Value::of(nodes))?;
+                heap.bind_any(Target { is_object: true, ..Target::of(to) }, Value::of(nodes))?;
             }
             Op::Move(ref moves) => heap.assign(moves),
             Op::New { to, site, ref fields } => {
@@ -230,10 +242,13 @@ impl<M: Memory> Solver<'_, M> {
 
     fn enter(&mut self, mut heap: Heap, call: &Enter, birth: Point) -> Outcome {
         let callees = self.callees;
-        if call.to.is_none() && callees.effects(call.function).writes == Mask::NONE {
+        let effects = callees.effects(call.function);
+        if call.to.is_none() && effects.writes == Mask::NONE {
             return Ok(Some(heap));
         }
-        let Some(summary) = callees.summary(call.function) else {
+        // A summary covers all of a function's calls, so the machine may know more of this one.
+        let is_useful = |summary: &&Summary| !(effects.leaves_one_object(call.to) && summary.makes_unbounded());
+        let Some(summary) = callees.summary(call.function).filter(is_useful) else {
             let inputs = call.parameters.iter().chain([&call.callee]).flatten().copied().collect();
             self.opaque(
                 &mut heap,
@@ -249,7 +264,7 @@ impl<M: Memory> Solver<'_, M> {
         for (origin, count) in heap.apply(ended, &Caller { call, birth, site_of: &site_of })? {
             match origin.site() {
                 Some(site) => self.count(&heap, site, count, birth),
-                None if callees.effects(call.function).allocates => self.give_up_counting(birth),
+                None if effects.allocates => self.give_up_counting(birth),
                 None => {}
             }
         }
@@ -260,9 +275,19 @@ impl<M: Memory> Solver<'_, M> {
         let entered = call.enters.iter().map(|&function| self.callees.effects(function));
         let effects = entered.fold(Effects::of_opaque(call), Effects::union);
         if call.to.is_none() && effects.writes == Mask::NONE {
+            // A list of further arguments lives for as long as the callee runs.
+            if call.is_site {
+                self.give_up_counting(birth);
+            }
             return Ok(());
         }
         self.solution.findings.unfollowed.extend(&call.enters);
+        if effects.leaves_one_object(call.to) {
+            let site = Site { at: birth, part: (birth, 0), is_counted: true };
+            heap.apply_flat(call, effects, Origin::Made { birth, site })?;
+            self.count(heap, site, Count::ONE, birth);
+            return Ok(());
+        }
         if effects.allocates {
             self.give_up_counting(birth);
         }

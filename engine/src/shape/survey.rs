@@ -11,7 +11,9 @@ use super::parts::{Families, Family, Parts};
 use crate::domain::{Group, ObjectId, Value};
 use crate::flow::calls::Calls;
 use crate::flow::operation::Operation;
-use crate::ir::{Atom, Code, Constant, ConstantId, FunctionId, Kinds, Literal, MethodId, Op, Point, Storage, Var};
+use crate::ir::{
+    Atom, Code, Constant, ConstantId, FunctionId, Instruction, Kinds, Literal, MethodId, Op, Point, Storage, Var,
+};
 use crate::machine::Machine;
 use crate::machine::address::Place;
 use crate::machine::object::{Object, Shape};
@@ -29,7 +31,11 @@ pub struct Survey<'a> {
     /// The functions under which a continuation may be captured that leads back to their callers.
     captures: SecondaryMap<FunctionId, bool>,
     runs_unknown_code: bool,
+    private_globals: Vec<Var>,
 }
+
+/// The most globals that are private.
+const MOST_PRIVATE: usize = 16;
 
 /// What the machine has found a variable to hold.
 #[derive(Clone)]
@@ -52,6 +58,14 @@ struct VarFacts {
     writes: Vec<Point>,
 }
 
+/// All that an instruction reads, other than what a closure captures.
+pub fn atoms_read(instruction: &Instruction) -> impl Iterator<Item = Atom> {
+    let on_jump = instruction.op.target().into_iter().flat_map(|target| &target.narrowings);
+    let narrowed = on_jump.chain(&instruction.narrowings).map(|narrowing| narrowing.source);
+    let checked = if let Op::Check { source, .. } = instruction.op { Some(source) } else { None };
+    instruction.op.operands().map(|operand| operand.atom).chain(narrowed).chain(checked)
+}
+
 impl<'a> Survey<'a> {
     pub fn new(machine: &'a Machine) -> Self {
         let (code, calls) = (&**machine.program().code(), Calls::new(machine));
@@ -66,10 +80,12 @@ impl<'a> Survey<'a> {
             results: SecondaryMap::new(),
             made: FxHashMap::default(),
             captures: SecondaryMap::new(),
+            private_globals: Vec::new(),
         };
         survey.read_store();
         survey.read_objects();
         survey.read_code();
+        survey.find_private_globals();
         if code.features.continuations {
             survey.find_captures();
         }
@@ -112,6 +128,15 @@ impl<'a> Survey<'a> {
     pub fn is_set_by_top_level_alone(&self, var: Var) -> bool {
         let is_top_level = |&point: &Point| self.code.entries.contains(&self.code.instructions[point].function);
         !self.runs_unknown_code && !self.code.features.continuations && self.vars[var].writes.iter().all(is_top_level)
+    }
+
+    /// Whether a global is followed as a variable of the top level, because that reassigns it and nothing else uses it.
+    pub fn is_private(&self, var: Var) -> bool {
+        self.private_globals.contains(&var)
+    }
+
+    pub fn private_globals(&self, function: FunctionId) -> impl Iterator<Item = Var> {
+        self.private_globals.iter().copied().filter(move |_| self.code.entries.first() == Some(&function))
     }
 
     pub fn may_capture(&self, function: FunctionId) -> bool {
@@ -215,6 +240,21 @@ impl<'a> Survey<'a> {
                 self.vars[var].writes.push(point);
             }
         }
+    }
+
+    fn find_private_globals(&mut self) {
+        let (code, top_level) = (self.code, self.code.entries.first());
+        let is_candidate = |&var: &Var| {
+            let is_reassigned = code.vars[var].storage == Storage::Global && self.vars[var].writes.len() > 1;
+            is_reassigned && self.holds(var).objects && self.is_set_by_top_level_alone(var)
+        };
+        let mut private: BTreeSet<_> = code.vars.keys().filter(is_candidate).collect();
+        for instruction in code.instructions.values().filter(|it| Some(&it.function) != top_level) {
+            for var in atoms_read(instruction).filter_map(Atom::var).chain(instruction.op.result()) {
+                private.remove(&var);
+            }
+        }
+        self.private_globals = private.into_iter().take(MOST_PRIVATE).collect();
     }
 
     /// A continuation that is captured under a call which never returns cannot lead back to the caller.

@@ -41,3 +41,16 @@
     (let ((got box))
       (eq? got item)))) ;? must got item
 (through-a-closure)
+
+;; Too many procedures call one another to be iterated. What `map` writes is its own, so the argument stays as it was.
+(define (mirror tree)
+  (cond ((not (pair? tree)) tree)
+        ((eq? (car tree) 'a) (map mirror tree)) ;? escapes result
+        ((eq? (car tree) 'b) (map mirror (cdr tree)))
+        ((eq? (car tree) 'c) (map mirror (cddr tree)))
+        (else (map (lambda (branch) (mirror branch)) tree))))
+(mirror (list 'a (list 'b 1) (list 'c 1 2) (list 'd 3)))
+
+(define (spread items)
+  (apply (lambda all (length all)) items)) ;? local
+(spread '(1 2))

@@ -33,13 +33,15 @@ impl Page {
     fn function_shape(&mut self, function: &FunctionShape, node_limit: usize, program: &Program) {
         self.put(STRONG, &function.name).line(FAINT, format!("  {}", place(&function.at)));
         if function.summarised {
-            let reason = format!("its heap has more than {node_limit} nodes, or does not settle");
-            self.line(DOUBTFUL, format!("  summarised: {reason}, so all that it makes is taken to escape"));
+            let reason = format!("its heap passes {node_limit} nodes or does not settle");
+            self.line(DOUBTFUL, format!("  summarised: {reason}, so it is not followed"));
+        } else if function.crowded {
+            self.line(FAINT, "  crowded: its heap grew large, so some objects were no longer told apart");
         }
         let row = |site: &SiteShape| {
             let cells = site
                 .cells
-                .map_or(cell(DOUBTFUL, "any number live"), |cells| cell(VALUE, format!("{cells} live at most")));
+                .map_or(cell(DOUBTFUL, "no bound found"), |cells| cell(VALUE, format!("{cells} live at most")));
             [cell(PLAIN, &site.at), cell(FAINT, form_at(&site.at, program)), cells, verdict(site)]
         };
         self.table(2, function.sites.iter().map(row));
@@ -54,7 +56,9 @@ impl Page {
                 continue;
             }
             self.line(STRONG, format!("  before line {}", line.line));
-            self.table(4, line.objects.iter().map(object));
+            let mut objects: Vec<_> = line.objects.iter().collect();
+            objects.sort_by_key(|object| &object.variables);
+            self.table(4, objects.into_iter().map(object));
             let may: Vec<_> = line.may_alias.iter().filter(|pair| !line.must_alias.contains(pair)).cloned().collect();
             for (heading, pairs) in [("must alias", &line.must_alias), ("may alias", &may)] {
                 let pairs: Vec<_> = pairs.iter().map(|[one, other]| format!("{one} and {other}")).collect();
@@ -78,23 +82,24 @@ impl Page {
 
 /// What can be done about an allocation.
 fn verdict(site: &SiteShape) -> Cell {
-    let advice = match site.cells {
-        Some(1) if site.in_loop => "; make it once, before the loop, and reuse it".to_owned(),
-        Some(cells) if site.in_loop => format!("; make {cells} before the loop and reuse them in turn"),
-        _ if site.escapes => String::new(),
-        Some(_) => "; it could live on the stack".to_owned(),
+    let turns = site.cells.zip(site.each).filter(|_| site.in_loop).map(|(cells, each)| cells.div_ceil(each.max(1)));
+    let advice = match turns {
+        Some(1) => "; make it once, before the loop, and reuse it".to_owned(),
+        Some(turns) => format!("; make {turns} before the loop and reuse them in turn"),
+        None if site.escapes => String::new(),
+        None if site.cells.is_some() => "; it could live on the stack".to_owned(),
         None => "; all are garbage once the call ends".to_owned(),
     };
     if !site.escapes {
         return cell(GOOD, format!("local{advice}"));
     }
     let way = |route: &Route| match route {
-        Route::Result => "in the result",
+        Route::Result => "through the result",
         Route::Caller => "into the caller's objects",
-        Route::Global => "to a global, a handler or code that is not followed",
+        Route::Global => "globally",
         _ => "for all that is known",
     };
-    cell(PLAIN, format!("escapes {}", site.routes.iter().map(way).collect::<Vec<_>>().join(", or ")))
+    cell(PLAIN, format!("escapes {}{advice}", site.routes.iter().map(way).collect::<Vec<_>>().join(", or ")))
 }
 
 fn object(object: &ObjectShape) -> [Cell; 2] {
@@ -112,5 +117,6 @@ fn object(object: &ObjectShape) -> [Cell; 2] {
 fn form_at(at: &Position, program: &Program) -> String {
     let line = program.line(at.file, at.line).unwrap_or_default();
     let rest: String = line.chars().skip(at.column as usize - 1).collect();
-    shortened(rest.get(..at.length as usize).unwrap_or(&rest).trim_end(), FORM_WIDTH)
+    let form = rest.get(..at.length as usize).map_or_else(|| format!("{} …", rest.trim_end()), str::to_owned);
+    shortened(&form, FORM_WIDTH)
 }

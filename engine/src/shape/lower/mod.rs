@@ -75,6 +75,9 @@ impl Lowerer<'_> {
             }
             Stage::Along(_, way) => self.along(&mut builder, way),
         }
+        if stage != Stage::Entry {
+            keeps.extend(self.survey.private_globals(self.function).map(Variable::of));
+        }
         let rank = |node| tree.rank(node) as usize;
         Step {
             point,
@@ -97,7 +100,7 @@ impl Lowerer<'_> {
         let parameters = code.blocks[block].parameters.iter().zip(0..);
         let received = parameters
             .map(|(&var, index)| (var, survey.holds(var).objects.then(|| builder.receive(Root::Parameter(index)))));
-        let received: Vec<_> = received.collect();
+        let received: Vec<_> = received.chain(survey.private_globals(self.function).map(|var| (var, None))).collect();
         builder.bind_all(&received);
         if code.functions[self.function].captures.iter().any(|&var| survey.holds(var).objects) {
             builder.defines.insert(Variable::CALLEE);

@@ -28,7 +28,7 @@ impl<'a> Builder<'a> {
 
     pub fn temporary(&mut self, holds: Holds) -> Target {
         self.temporaries += 1;
-        Target { variable: Variable::temporary(self.temporaries), is_object: !holds.scalars }
+        Target { variable: Variable::temporary(self.temporaries), is_object: !holds.scalars, is_flat: !holds.nests }
     }
 
     /// A site for one of the objects that this instruction makes.
@@ -60,6 +60,7 @@ impl<'a> Builder<'a> {
     pub fn home(&mut self, atom: Atom) -> Operand {
         let survey = self.survey;
         match atom {
+            Atom::Global(var) if survey.is_private(var) => Some(self.used(Variable::of(var))),
             Atom::Local(var) if survey.holds(var).objects => Some(self.used(Variable::of(var))),
             Atom::Captured(var, _) if survey.holds(var).objects => {
                 let (callee, field) = (self.used(Variable::CALLEE), survey.field(Part::Capture(var)));
@@ -82,11 +83,11 @@ impl<'a> Builder<'a> {
             Atom::Constant(constant) => {
                 survey.is_object(constant).then(|| self.load(Variable::WORLD, Field::Element, Holds::OBJECT))
             }
-            Atom::Global(var) => {
+            Atom::Global(var) if !survey.is_private(var) => {
                 let holds = survey.holds(var);
                 holds.objects.then(|| self.load(Variable::WORLD, survey.field(Part::Global(var)), holds))
             }
-            Atom::Local(var) | Atom::Captured(var, _) => {
+            Atom::Local(var) | Atom::Captured(var, _) | Atom::Global(var) => {
                 let home = self.home(atom)?;
                 Some(if survey.is_boxed(var) {
                     self.load(home, survey.field(Part::Contents(var)), survey.holds(var))
@@ -116,14 +117,16 @@ impl<'a> Builder<'a> {
 
     pub fn define(&mut self, var: Var) -> Target {
         self.defines.insert(Variable::of(var));
-        Target { variable: Variable::of(var), is_object: self.survey.is_boxed(var) || !self.survey.holds(var).scalars }
+        // A global may hold nothing yet, so the machine does not know all that it holds.
+        let is_plain_object = !self.survey.holds(var).scalars && !self.survey.is_private(var);
+        Target { is_object: self.survey.is_boxed(var) || is_plain_object, ..Target::of(Variable::of(var)) }
     }
 
     /// Makes new bindings, all at once.
     pub fn bind_all(&mut self, bindings: &[(Var, Operand)]) {
         let (survey, mut moves) = (self.survey, Vec::new());
         for &(var, mut value) in bindings.iter().filter(|(var, _)| survey.holds(*var).objects) {
-            if survey.code.vars[var].storage == Storage::Global {
+            if survey.code.vars[var].storage == Storage::Global && !survey.is_private(var) {
                 self.write(Atom::Global(var), value);
                 continue;
             }
@@ -141,16 +144,22 @@ impl<'a> Builder<'a> {
     pub fn write(&mut self, place: Atom, value: Operand) {
         let Some(var) = place.var().filter(|&var| self.survey.holds(var).objects) else { return };
         let (into, part) = match place {
-            Atom::Global(_) => (Some(Variable::WORLD), Part::Global(var)),
+            Atom::Global(_) if !self.survey.is_private(var) => (Some(Variable::WORLD), Part::Global(var)),
             _ if self.survey.is_boxed(var) => (self.home(place), Part::Contents(var)),
             _ => return self.bind_all(&[(var, value)]),
         };
         self.ops.extend(into.map(|into| Op::Store { into, field: self.survey.field(part), value }));
     }
 
+    /// The function's private globals outlast it.
     pub fn give(&mut self, value: Operand) {
+        let globals = self.survey.private_globals(self.survey.code.instructions[self.point].function);
+        let globals: Vec<_> = globals.map(|var| self.used(Variable::of(var))).collect();
+        if !globals.is_empty() {
+            self.ops.push(Op::Escape(globals));
+        }
         self.defines.insert(Variable::RESULT);
-        self.ops.push(Op::Move(vec![(Target { variable: Variable::RESULT, is_object: false }, value)]));
+        self.ops.push(Op::Move(vec![(Target::of(Variable::RESULT), value)]));
     }
 
     pub fn pass<'o>(&mut self, block: BlockId, arguments: impl Iterator<Item = &'o ir::Operand>) {

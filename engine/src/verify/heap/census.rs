@@ -58,17 +58,25 @@ impl HeapFacts<'_> {
 
     pub(super) fn check_lifetimes(&self, census: &Census) -> Result<(), (Point, Wrong)> {
         for (&site, population) in &census.sites {
-            let wrong = |subject: &str, actual, predicted| Err((site, Wrong(subject.into(), actual, predicted)));
-            let Some(lifetime) = self.claims.lifetime(site) else {
-                return wrong("an object", "made here".into(), "that none is left behind".into());
-            };
-            if population.has_outlived_its_call && lifetime.routes.is_empty() {
-                return wrong("an object made here", "live after its call".into(), "that none escapes".into());
+            let Err(wrong) = self.check_population(site, population) else { continue };
+            if !self.claims.runs_unknown_code(site) {
+                return Err((site, wrong));
             }
-            let count = population.times.len();
-            if let Some(cells) = lifetime.cells.bound().filter(|&cells| count > cells as usize) {
-                return wrong("the number of live objects made here", count.to_string(), format!("at most {cells}"));
-            }
+        }
+        Ok(())
+    }
+
+    fn check_population(&self, site: Point, population: &Population) -> Result<(), Wrong> {
+        let wrong = |subject: &str, actual, predicted| Err(Wrong(subject.into(), actual, predicted));
+        let Some(lifetime) = self.claims.lifetime(site) else {
+            return wrong("an object", "made here".into(), "that none is left behind".into());
+        };
+        if population.has_outlived_its_call && lifetime.routes.is_empty() {
+            return wrong("an object made here", "live after its call".into(), "that none escapes".into());
+        }
+        let count = population.times.len();
+        if let Some(cells) = lifetime.cells.bound().filter(|&cells| count > cells as usize) {
+            return wrong("the number of live objects made here", count.to_string(), format!("at most {cells}"));
         }
         Ok(())
     }
