@@ -16,6 +16,9 @@ impl Page {
         }
         for function in shapes.functions.iter().filter(|it| in_detail || it.summarised || !it.sites.is_empty()) {
             self.function_shape(function, shapes.node_limit, program);
+            if in_detail && !function.summarised && function.sites.is_empty() {
+                self.line(PLAIN, "  it allocates nothing");
+            }
             if in_detail {
                 self.heaps(&function.lines);
             }
