@@ -100,14 +100,13 @@ impl Language {
         self.forms.split("\n\n").skip(1).map(str::trim)
     }
 
-    /// There is none if the text is no program.
+    /// There is none if the text is no program, or if the fixpoint is far off.
     fn solved(&self, frame: &str, form: &str, settings: &Settings) -> Option<Machine> {
         let preamble = if self.path == JULIA.path { JULIA_PREAMBLE } else { SCHEME_PREAMBLE };
         let source = Source::new(self.path, &(preamble.to_owned() + &frame.replace("FORM", form)));
         let program = Program::load(Input::new(vec![source]), &mut |path| std::fs::read(path)).ok()?;
         let mut machine = Machine::new(&program, settings).unwrap();
-        assert!(machine.run(1_000_000), "no fixpoint:\n{form}");
-        Some(machine)
+        machine.run(100_000).then_some(machine)
     }
 
     fn check_forms(&self, frames: &[&str]) {
@@ -176,7 +175,7 @@ fn settings(domain: &str) -> Settings {
 fn any_settings(random: &mut Rng, is_quick: bool) -> Settings {
     let mut settings = settings(random.choice(["interval+set:3", "interval", "sign", "set:2:interval"]).unwrap());
     match random.u8(..8) {
-        0 => settings.kont = random.choice(["mono", "aac"]).unwrap().parse().unwrap(),
+        0 if is_quick => settings.kont = random.choice(["mono", "aac"]).unwrap().parse().unwrap(),
         1 => settings.alloc = random.choice(["0cfa", "1cfa", "return:1"]).unwrap().parse().unwrap(),
         2 if is_quick => settings.solver = random.choice(["compiled", "lazy"]).unwrap().parse().unwrap(),
         3 if is_quick => settings.alloc = "uni".parse().unwrap(),

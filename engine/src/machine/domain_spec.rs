@@ -8,8 +8,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use crate::alloc::{SettingError, pieces};
 use crate::domain::{Constant, Domain, IntegerDomain, Interval, Sign};
 
-/// The integer domains that have a name, each with how to add a disjunction of it to a product.
-const BUILT_IN: [(&str, fn(Domain, usize) -> Domain); 3] = [
+/// Adds a disjunction of some width to a product.
+type Addition = fn(Domain, usize) -> Domain;
+
+/// The integer domains that have a name.
+const BUILT_IN: [(&str, Addition); 3] = [
     (Constant::NAME, Domain::with_set_of::<Constant>),
     (Sign::NAME, Domain::with_set_of::<Sign>),
     (Interval::NAME, Domain::with_set_of::<Interval>),

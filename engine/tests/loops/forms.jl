@@ -91,8 +91,10 @@ for i in 2:length(v)
     v[j + 1] = x
 end
 
-j = 1
-for i in eachindex(v); v[i] < v[j] && (j = i); end
+if !isempty(v)
+    j = 1
+    for i in eachindex(v); v[i] < v[j] && (j = i); end
+end
 
 1 <= k <= length(v) && v[k]
 (k < 1 || k > length(w)) ? 0 : w[k]
