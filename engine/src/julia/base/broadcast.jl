@@ -92,7 +92,8 @@ function _broadcast_into!(dest::AbstractArray, value)
     extents = _operand_size(operand)
     for d in 1:length(extents)
         extent = @inbounds extents[d]
-        extent == 1 || extent == _extent(dest, d) || throw(DimensionMismatch("array could not be broadcast to match destination"))
+        fits = extent == 1 || extent == _extent(dest, d)
+        fits || throw(DimensionMismatch("array could not be broadcast to match destination"))
     end
     # A view on either side may overlap the other.
     source = dest isa SubArray || operand isa SubArray ? collect(operand) : operand

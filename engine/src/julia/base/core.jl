@@ -89,7 +89,10 @@ promote_rule(::Type, ::Type) = Union{}
 
 promote_type() = Union{}
 promote_type(T::Type) = T
-promote_type(A::Type, B::Type, C::Type, rest::Type...) = _from_left(promote_type, promote_type(promote_type(A, B), C), rest)
+
+function promote_type(A::Type, B::Type, C::Type, rest::Type...)
+    _from_left(promote_type, promote_type(promote_type(A, B), C), rest)
+end
 
 function promote_type(A::Type, B::Type)
     (A === B || B === Union{}) && return A
@@ -120,7 +123,8 @@ function promote(a, b, c, rest...)
 end
 
 function _cannot_promote(a, b)
-    error(Core.concatenate("promotion of types ", _type_text(a), " and ", _type_text(b), " failed to change any arguments"))
+    types = Core.concatenate(_type_text(a), " and ", _type_text(b))
+    error(Core.concatenate("promotion of types ", types, " failed to change any arguments"))
 end
 
 # The name of a value's type. Base's own messages use it, and not `string`, which would bring in all of printing.

@@ -92,7 +92,8 @@ _iso_format(T) = T <: Date ? ISODateFormat : T <: Time ? ISOTimeFormat : ISODate
 function parse(T::Type{<:TimeType}, text::AbstractString, format::_Layout = _iso_format(T))
     fields = _read_fields(_str(text), _pieces(format))
     fields === nothing && _cannot_parse(T, text)
-    h = haskey(fields, 'p') ? get(fields, 'I', get(fields, 'H', 0)) % 12 + fields['p'] : get(fields, 'H', get(fields, 'I', 0))
+    h = get(fields, 'H', get(fields, 'I', 0))
+    haskey(fields, 'p') && (h = h % 12 + get(fields, 'p', 0))
     time = Time(h, get(fields, 'M', 0), get(fields, 'S', 0), get(fields, 's', 0))
     T(DateTime(Date(get(fields, 'y', 1), get(fields, 'm', 1), get(fields, 'd', 1)), time))
 end
@@ -111,8 +112,8 @@ function _read_fields(text, pieces)
     for (i, (code, width)) in enumerate(pieces)
         text === "" && i > 1 && break
         # Only where one field follows another at once does its width count.
-        is_fixed = i < length(pieces) && @inbounds(pieces[i+1])[2] > 0
-        word = width == 0 ? (startswith(text, code) ? string(code) : "") : _leading_word(text, code, is_fixed ? width : 18)
+        most_digits = i < length(pieces) && @inbounds(pieces[i+1])[2] > 0 ? width : 18
+        word = width > 0 ? _leading_word(text, code, most_digits) : startswith(text, code) ? string(code) : ""
         word === "" && return nothing
         if width > 0
             number = _word_number(word, code)

@@ -33,10 +33,14 @@ const _MS_PER_DAY = 86_400_000
 const _UNIX_EPOCH = 62_135_683_200_000
 
 function _field(n, name, low, high)
-    low <= n <= high ? Int64(n) : _bad_argument(Core.concatenate(name, ": ", Int64(n), " out of range (", low, ":", high, ")"))
+    low <= n <= high && return Int64(n)
+    _bad_argument(Core.concatenate(name, ": ", Int64(n), " out of range (", low, ":", high, ")"))
 end
 
-DateTime(y::Integer, m::Integer = 1, d::Integer = 1, h::Integer = 0, rest::Integer...) = DateTime(Date(y, m, d), Time(h, rest...))
+function DateTime(y::Integer, m::Integer = 1, d::Integer = 1, h::Integer = 0, rest::Integer...)
+    DateTime(Date(y, m, d), Time(h, rest...))
+end
+
 DateTime(date::Date) = Core.new(DateTime, date.value * _MS_PER_DAY)
 DateTime(instant::DateTime) = instant
 Date(x::_Dated) = Core.new(Date, _days(x))
@@ -59,7 +63,7 @@ today() = Date(now())
 
 isleapyear(y::Integer) = y % 4 == 0 && (y % 100 != 0 || y % 400 == 0)
 daysinyear(y::Integer) = isleapyear(y) ? 366 : 365
-daysinmonth(y::Integer, m::Integer) = m == 2 ? (isleapyear(y) ? 29 : 28) : m == 4 || m == 6 || m == 9 || m == 11 ? 30 : 31
+daysinmonth(y::Integer, m::Integer) = m == 2 ? (isleapyear(y) ? 29 : 28) : m in (4, 6, 9, 11) ? 30 : 31
 
 _first_of_march(y) = 365y + fld(y, 4) - fld(y, 100) + fld(y, 400) - 305
 _days_since_march(months) = div(153months + 2, 5)

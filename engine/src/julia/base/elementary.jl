@@ -168,12 +168,22 @@ Float64(::Irrational{:ℯ}) = 2.718281828459045
 Float64(::Irrational{:φ}) = 1.618033988749895
 Float64(::Irrational{:γ}) = 0.5772156649015329
 Float64(::Irrational{:catalan}) = 0.915965594177219
-BigFloat(::Irrational{:π}) = BigFloat("3.1415926535897932384626433832795028841971693993751058209749445923078164062862089986")
-BigFloat(::Irrational{:ℯ}) = BigFloat("2.7182818284590452353602874713526624977572470936999595749669676277240766303535475946")
+
+function BigFloat(::Irrational{:π})
+    BigFloat("3.1415926535897932384626433832795028841971693993751058209749445923078164062862089986")
+end
+
+function BigFloat(::Irrational{:ℯ})
+    BigFloat("2.7182818284590452353602874713526624977572470936999595749669676277240766303535475946")
+end
+
 BigFloat(::Irrational{:φ}) = (1 + sqrt(BigFloat(5))) / 2
 big(x::Irrational) = BigFloat(x)
 
-promote_rule(::Type{<:Irrational}, T::Type{<:Real}) = T <: Irrational ? Float64 : T <: Float32 ? T : promote_type(Float64, T)
+function promote_rule(::Type{<:Irrational}, T::Type{<:Real})
+    T <: Irrational ? Float64 : T <: Float32 ? T : promote_type(Float64, T)
+end
+
 promote_rule(::Type{Bool}, ::Type{<:Irrational}) = Float64
 _promoted(op, a::Irrational, b::Irrational) = op(Float64(a), Float64(b))
 _narrow(T, x::Irrational) = _inexact(T, x)

@@ -105,7 +105,7 @@ modf(x::Integer) = (zero(x), x)
 function (^)(x::T, y::T) where {T<:_Float}
     x isa BigFloat && isinteger(y) && return x^(Core.wrap(Core.to_integer(_raw(y)), 64, true))
     x isa BigFloat && y == 0.5 && return sqrt(x)
-    x < 0 && isfinite(y) && !isinteger(y) && _outside_domain(x, "Exponentiation yielding a complex result requires a complex argument.")
+    x < 0 && isfinite(y) && !isinteger(y) && _not_real(x, "^")
     _wrap(T, Core.pow_float(_raw(x), _raw(y)))
 end
 
@@ -138,8 +138,13 @@ floatmax(x::_Float=0.0) = floatmax(typeof(x))
 floatmin(x::_Float=0.0) = floatmin(typeof(x))
 maxintfloat(::Type{T}=Float64) where {T<:_Float} = _wrap(T, Core.ldexp(1, precision(T)))
 eps(::Type{T}=Float64) where {T<:_Float} = _wrap(T, Core.ldexp(1, 1 - precision(T)))
-eps(x::Union{Float64,Float32}) = isfinite(x) ? max(ldexp(eps(typeof(x)), frexp(x)[2] - 1) * !iszero(x), nextfloat(zero(x))) : oftype(x, NaN)
 ldexp(x::Union{Float64,Float32}, n::Integer) = _wrap(typeof(x), Core.ldexp(_raw(x), Float64(n)))
+
+function eps(x::Union{Float64,Float32})
+    isfinite(x) || return oftype(x, NaN)
+    least = nextfloat(zero(x))
+    iszero(x) ? least : max(ldexp(eps(typeof(x)), frexp(x)[2] - 1), least)
+end
 
 function frexp(x::Union{Float64,Float32})
     (iszero(x) || !isfinite(x)) && return (x, 0)

@@ -175,7 +175,11 @@ end
 # Bounds
 
 function _out_of_bounds(items, index)
-    name = items isa AbstractVector ? Core.concatenate(length(items), "-element ", _type_text(items)) : _type_text(items)
+    count = items isa AbstractVector ? Core.concatenate(length(items), "-element ") : ""
+    _bounds_error(Core.concatenate(count, _type_text(items)), index)
+end
+
+function _bounds_error(name, index)
     throw(Core.new(BoundsError, Core.concatenate("attempt to access ", name, " at index [", _index_text(index), "]")))
 end
 

@@ -189,7 +189,11 @@ struct EachLine{Stream<:IO}
 end
 
 eachline(io::_Readable=stdin; keep::Bool=false) = EachLine(io, keep)
-iterate(lines::EachLine, state=nothing) = eof(lines.stream) ? nothing : (readline(lines.stream; keep=lines.keep), nothing)
+
+function iterate(lines::EachLine, state=nothing)
+    eof(lines.stream) ? nothing : (readline(lines.stream; keep=lines.keep), nothing)
+end
+
 eltype(::Type{<:EachLine}) = String
 IteratorSize(::Type{<:EachLine}) = SizeUnknown()
 readeach(io::_Readable, T::Type) = Generator(_ -> read(io, T), TakeWhile(_ -> !eof(io), Repeated(nothing)))

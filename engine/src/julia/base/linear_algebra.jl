@@ -208,7 +208,10 @@ function LinearAlgebra_diagind(A::AbstractMatrix, k::Integer = 0)
     k < 0 ? _counted_range(1 - k, m + 1, min(m + k, n)) : _counted_range(k * m + 1, m + 1, min(m, n - k))
 end
 
-LinearAlgebra_diag(A::AbstractMatrix, k::Integer = 0) = eltype(A)[@inbounds(_at(A, i)) for i in LinearAlgebra_diagind(A, k)]
+function LinearAlgebra_diag(A::AbstractMatrix, k::Integer = 0)
+    eltype(A)[@inbounds(_at(A, i)) for i in LinearAlgebra_diagind(A, k)]
+end
+
 LinearAlgebra_diagm(v::AbstractVector) = LinearAlgebra_diagm(0 => v)
 
 function LinearAlgebra_diagm(diagonals::Pair...)

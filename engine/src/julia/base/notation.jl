@@ -86,7 +86,7 @@ _cannot_parse(T, s) = _bad_argument(Core.concatenate("cannot parse \"", _str(s),
 
 function _sprintf(format, values...)
     text = _str(format)
-    Core.directive_count(text) == Core.nfields(values) || _bad_argument("the format does not fit the number of arguments")
+    Core.directive_count(text) == Core.nfields(values) || _bad_argument("the format does not fit the arguments")
     for value in values
         text = Core.fill_format(text, _formattable(value, text))
     end
@@ -96,7 +96,8 @@ end
 # A value as the next directive of `format` takes it.
 _formattable(x::_Plain, format) = x
 _formattable(n::Union{_Fixed,BigInt}, format) = n.value
-_formattable(x, format) = x isa Real && !Core.regex_search("^(?:[^%]|%%)*%[^a-zA-Z%]*s", format, 1) ? Float64(x) : _text(x)
+_formattable(x, format) = x isa Real && !_asks_for_text(format) ? Float64(x) : _text(x)
+_asks_for_text(format) = Core.regex_search("^(?:[^%]|%%)*%[^a-zA-Z%]*s", format, 1)
 
 struct Format
     text::String

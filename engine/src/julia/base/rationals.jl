@@ -14,6 +14,9 @@ function _fraction(T, num, den)
     Core.new(Rational{T}, _checked(T, lowest_num), _checked(T, lowest_den))
 end
 
+# The numerator and the denominator of a raw fraction.
+_parts(raw) = (Core.to_integer(@inbounds Core.numerator(raw)), Core.to_integer(@inbounds Core.denominator(raw)))
+
 _num(x) = _raw(numerator(x))
 _den(x) = _raw(denominator(x))
 _parts_type(a, b) = _common(numerator(a), numerator(b))
@@ -28,8 +31,7 @@ Rational{T}(x::Rational) where {T<:Integer} = Core.new(Rational{T}, convert(T, x
 function Rational{T}(x::_Float) where {T<:Integer}
     isnan(x) && _inexact(Rational{T}, x)
     isinf(x) && return _fraction(T, x < 0 ? -1 : 1, 0)
-    exact = @inbounds Core.exact(_raw(x))
-    num, den = Core.to_integer(@inbounds Core.numerator(exact)), Core.to_integer(@inbounds Core.denominator(exact))
+    num, den = _parts(@inbounds Core.exact(_raw(x)))
     _equal(_raw(_wrap(T, num)), num) && _equal(_raw(_wrap(T, den)), den) || _inexact(Rational{T}, x)
     Core.new(Rational{T}, _wrap(T, num), _wrap(T, den))
 end
@@ -95,7 +97,10 @@ mod(a::Rational, b::Rational) = a - b * fld(a, b)
 gcd(a::Rational, b::Rational) = gcd(a.num, b.num) // lcm(a.den, b.den)
 lcm(a::Rational, b::Rational) = lcm(a.num, b.num) // gcd(a.den, b.den)
 
-_down(x::Rational) = isfinite(x) ? Rational(_wrap(typeof(x.num), @inbounds Core.var"floor-quotient"(_num(x), _den(x)))) : x
+function _down(x::Rational)
+    isfinite(x) ? Rational(_wrap(typeof(x.num), @inbounds Core.var"floor-quotient"(_num(x), _den(x)))) : x
+end
+
 _nearest(x::Rational) = isfinite(x) ? Rational(_wrap(typeof(x.num), Core.to_integer(Core.round(_exactly(x))))) : x
 
 # Comparison, which is exact even against a float.
@@ -121,5 +126,5 @@ rationalize(x::AbstractFloat; tol::Real=eps(x)) = rationalize(Int64, x; tol=tol)
 function rationalize(T::Type{<:Integer}, x::AbstractFloat; tol::Real=eps(x))
     isfinite(x) || return Rational{T}(x)
     simplest = Core.rationalize(@inbounds(Core.exact(_raw(x))), @inbounds(Core.exact(Float64(tol))))
-    _fraction(T, Core.to_integer(@inbounds Core.numerator(simplest)), Core.to_integer(@inbounds Core.denominator(simplest)))
+    _fraction(T, _parts(simplest)...)
 end

@@ -58,7 +58,10 @@ function reverse(A::AbstractArray; dims = _Absent())
 end
 
 reverse(v::AbstractVector, from::Integer, to::Integer = length(v)) = reverse!(_mutable_copy(v), from, to)
-reverse!(A::AbstractArray; dims = _Absent()) = dims isa _Absent ? _reverse!(A, 1, length(A)) : copyto!(A, reverse(A; dims))
+
+function reverse!(A::AbstractArray; dims = _Absent())
+    dims isa _Absent ? _reverse!(A, 1, length(A)) : copyto!(A, reverse(A; dims))
+end
 
 function reverse!(v::AbstractVector, from::Integer, to::Integer = length(v))
     from < to && (from < 1 || to > length(v)) && _out_of_bounds(v, from:to)

@@ -23,7 +23,8 @@ isimmutable(x) = !ismutable(x)
 isbits(x) = isbitstype(typeof(x))
 
 function isbitstype(T::Type)
-    isprimitivetype(T) || Core.is_concrete(T) && !ismutabletype(T) && !(T <: Union{BigInt,BigFloat}) && all(isbitstype, fieldtypes(T))
+    isprimitivetype(T) && return true
+    Core.is_concrete(T) && !ismutabletype(T) && !(T <: Union{BigInt,BigFloat}) && all(isbitstype, fieldtypes(T))
 end
 
 # Fields

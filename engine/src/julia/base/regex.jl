@@ -20,17 +20,26 @@ end
 show(io::IO, regex::Regex) = print(io, "r\"", replace(regex.pattern, "\"" => "\\\""), "\"", regex.flags)
 
 # As part of a larger pattern. A newline ends any comment that the flag x allows.
-_grouped(regex::Regex) = Core.concatenate("(?", regex.flags, ":", regex.pattern, occursin('x', regex.flags) ? "\n)" : ")")
+function _grouped(regex::Regex)
+    Core.concatenate("(?", regex.flags, ":", regex.pattern, occursin('x', regex.flags) ? "\n)" : ")")
+end
+
 _grouped(s::_Textual) = Core.concatenate("\\Q", _str(s), "\\E")
 
 (*)(a::Regex, b::Union{Regex,_Textual}) = _regex(_grouped(a) * _grouped(b), "")
 (*)(a::_Textual, b::Regex) = _regex(_grouped(a) * _grouped(b), "")
 (^)(regex::Regex, count::Integer) = _regex(string(_grouped(regex), "{", count, "}"), "")
 
-_locate(regex::Regex, text, from) = Core.regex_search(regex.source, text, from) ? (Core.group_start(0), Core.group_end(0)) : (0, 0)
+function _locate(regex::Regex, text, from)
+    Core.regex_search(regex.source, text, from) ? (Core.group_start(0), Core.group_end(0)) : (0, 0)
+end
+
 _locate_suffix(regex, text) = Core.regex_search(_grouped(regex) * "\\z", text, 1) ? Core.group_start(0) : 0
 
-occursin(regex::Regex, s::AbstractString; offset::Integer=0) = Core.regex_search(regex.source, _str(s), Int64(offset) + 1)
+function occursin(regex::Regex, s::AbstractString; offset::Integer=0)
+    Core.regex_search(regex.source, _str(s), Int64(offset) + 1)
+end
+
 startswith(s::AbstractString, regex::Regex) = Core.regex_search("\\A" * _grouped(regex), _str(s), 1)
 endswith(s::AbstractString, regex::Regex) = _locate_suffix(regex, _str(s)) != 0
 chopprefix(s::AbstractString, regex::Regex) = _sub(_from(_str(s), startswith(s, regex) ? Core.group_end(0) : 1))
@@ -136,7 +145,13 @@ function _replacement(substitution::SubstitutionString, pattern, text, start, af
         escape = Core.find_next('\\', template, i)
         escape == 0 && return result * _from(template, i)
         name, next = _reference(template, escape + 1)
-        meant = name === "0" ? Core.slice(text, start, after) : name === "" ? _escaped(template, escape + 1) : _group(pattern, text, name)
+        meant = if name === "0"
+            Core.slice(text, start, after)
+        elseif name === ""
+            _escaped(template, escape + 1)
+        else
+            _group(pattern, text, name)
+        end
         result, i = Core.concatenate(result, Core.slice(template, i, escape), meant), next
     end
 end

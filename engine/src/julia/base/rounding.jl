@@ -52,7 +52,10 @@ trunc(T::Type, x::Real) = convert(T, _toward_zero(x))
 round(T::Type, x::Real, mode::RoundingMode) = convert(T, _rounder(mode)(x))
 
 _round(rounder, x, ::Nothing, ::Nothing, base) = rounder(x)
-_round(rounder, x, ::Integer, ::Integer, base) = _bad_argument("`round` cannot use both `digits` and `sigdigits` arguments.")
+
+function _round(rounder, x, ::Integer, ::Integer, base)
+    _bad_argument("`round` cannot use both `digits` and `sigdigits` arguments.")
+end
 
 function _round(rounder, number, digits::Integer, ::Nothing, base)
     x = float(number)

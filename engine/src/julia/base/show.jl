@@ -33,7 +33,8 @@ function show(io::IO, name::Symbol)
     text = Core.concatenate(name)
     is_bare = Core.regex_search("^(?:[\\pL_][\\w!]*|[-+*/\\\\^%<>!&|÷]|[<>!]=)\\z", text, 1)
     text === "==" && return Core.write(_sink(io), ":(==)")
-    is_bare ? Core.write(_sink(io), ':', text) : Core.write(_sink(io), "Symbol(\"", Core.escape_text(text, "\"\$"), "\")")
+    is_bare && return Core.write(_sink(io), ':', text)
+    Core.write(_sink(io), "Symbol(\"", Core.escape_text(text, "\"\$"), "\")")
 end
 
 # A struct is shown as a call of its constructor.

@@ -90,7 +90,10 @@ _without_newline(text) = _without_suffix(text, endswith(text, "\r\n") ? "\r\n" :
 
 chomp(s::AbstractString) = _sub(_without_newline(_str(s)))
 chopsuffix(s::AbstractString, suffix::AbstractString) = _sub(_without_suffix(_str(s), _str(suffix)))
-chopprefix(s::AbstractString, prefix::AbstractString) = _sub(_from(_str(s), startswith(s, prefix) ? ncodeunits(prefix) + 1 : 1))
+
+function chopprefix(s::AbstractString, prefix::AbstractString)
+    _sub(_from(_str(s), startswith(s, prefix) ? ncodeunits(prefix) + 1 : 1))
+end
 
 # Padding
 
@@ -118,7 +121,9 @@ function rtruncate(s::AbstractString, width::Integer, mark::_Textual='…')
     s * mark
 end
 
-ltruncate(s::AbstractString, width::Integer, mark::_Textual='…') = reverse(rtruncate(reverse(s), width, reverse(string(mark))))
+function ltruncate(s::AbstractString, width::Integer, mark::_Textual='…')
+    reverse(rtruncate(reverse(s), width, reverse(string(mark))))
+end
 
 _zero_padded(digits, width) = Core.concatenate(Core.repeat_text('0', width - Core.byte_count(digits)), digits)
 

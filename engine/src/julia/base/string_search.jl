@@ -13,7 +13,10 @@ startswith(s::AbstractString, prefix::_Textual) = Core.starts_with(_str(s), _str
 startswith(s::AbstractString, chars::Union{Tuple,AbstractVector,AbstractSet}) = Core.char_around(_str(s), 1) in chars
 endswith(text::String, suffix::Union{String,Char}) = Core.ends_with(text, suffix)
 endswith(s::AbstractString, suffix::_Textual) = Core.ends_with(_str(s), _str(suffix))
-endswith(s::AbstractString, chars::Union{Tuple,AbstractVector,AbstractSet}) = Core.char_around(_str(s), ncodeunits(s)) in chars
+
+function endswith(s::AbstractString, chars::Union{Tuple,AbstractVector,AbstractSet})
+    Core.char_around(_str(s), ncodeunits(s)) in chars
+end
 
 occursin(s) = Fix2(occursin, s)
 contains(needle) = Fix2(contains, needle)
@@ -77,7 +80,11 @@ findlast(sought::_Textual, s::AbstractString) = _find(_locate_last, sought, _str
 findlast(test::Function, s::AbstractString) = _find(_locate_last, test, _str(s), ncodeunits(s))
 findnext(sought::_Sought, s::AbstractString, i::Integer) = _find(_locate, sought, _str(s), _index_near(s, i, 0, 1))
 findnext(test::Function, s::AbstractString, i::Integer) = _find(_locate, test, _str(s), _index_near(s, i, 0, 1))
-findprev(sought::_Textual, s::AbstractString, i::Integer) = _find(_locate_last, sought, _str(s), _index_near(s, i, 1, 1))
+
+function findprev(sought::_Textual, s::AbstractString, i::Integer)
+    _find(_locate_last, sought, _str(s), _index_near(s, i, 1, 1))
+end
+
 findprev(test::Function, s::AbstractString, i::Integer) = _find(_locate_last, test, _str(s), _index_near(s, i, 1, 1))
 findall(sought::_Sought, s::AbstractString; overlap::Bool=false) = _find_all(sought, _str(s), overlap)
 findall(test::Function, s::AbstractString) = _find_all(test, _str(s), false)
@@ -96,9 +103,17 @@ end
 # Splitting
 
 split(s::AbstractString; limit::Integer=0, keepempty::Bool=false) = _split(_str(s), isspace, limit, keepempty)
-split(s::AbstractString, delimiter; limit::Integer=0, keepempty::Bool=true) = _split(_str(s), delimiter, limit, keepempty)
+
+function split(s::AbstractString, delimiter; limit::Integer=0, keepempty::Bool=true)
+    _split(_str(s), delimiter, limit, keepempty)
+end
+
 rsplit(s::AbstractString; limit::Integer=0, keepempty::Bool=false) = _rsplit(_str(s), isspace, limit, keepempty)
-rsplit(s::AbstractString, delimiter; limit::Integer=0, keepempty::Bool=true) = _rsplit(_str(s), delimiter, limit, keepempty)
+
+function rsplit(s::AbstractString, delimiter; limit::Integer=0, keepempty::Bool=true)
+    _rsplit(_str(s), delimiter, limit, keepempty)
+end
+
 eachsplit(s::AbstractString, delimiter...; keywords...) = split(s, delimiter...; keywords...)
 eachrsplit(s::AbstractString, delimiter...; keywords...) = reverse!(rsplit(s, delimiter...; keywords...))
 

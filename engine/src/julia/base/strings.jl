@@ -128,13 +128,14 @@ isvalid(s::AbstractString, i::Integer) = checkbounds(Bool, s, i) && Core.this_in
 isascii(s::AbstractString) = length(s) == ncodeunits(s)
 ascii(s::AbstractString) = isascii(s) ? _str(s) : _bad_argument("invalid ASCII")
 checkbounds(::Type{Bool}, s::AbstractString, i::Integer) = 1 <= i <= ncodeunits(s)
-checkbounds(::Type{Bool}, s::AbstractString, r::AbstractRange) = isempty(r) || minimum(r) >= 1 && maximum(r) <= ncodeunits(s)
+
+function checkbounds(::Type{Bool}, s::AbstractString, r::AbstractRange)
+    isempty(r) || minimum(r) >= 1 && maximum(r) <= ncodeunits(s)
+end
+
 checkbounds(s::AbstractString, i) = checkbounds(Bool, s, i) ? nothing : _outside_string(s, i)
 
-function _outside_string(s, i)
-    size = Core.byte_count(_str(s))
-    throw(Core.new(BoundsError, Core.concatenate("attempt to access ", size, "-codeunit String at index [", _index_text(i), "]")))
-end
+_outside_string(s, i) = _bounds_error(Core.concatenate(Core.byte_count(_str(s)), "-codeunit String"), i)
 
 # The index as an Int64, if it is no further outside the string than `before` and `after` allow.
 _index_near(s, i, before, after) = 1 - before <= i <= ncodeunits(s) + after ? Int64(i) : _outside_string(s, i)
@@ -167,7 +168,11 @@ end
 
 getindex(s::String, i::Int64) = Core.char_at(s, i)
 getindex(s::Union{String,SubString}, i::Integer) = Core.char_at(_str(s), Int64(i))
-getindex(s::AbstractString, range::UnitRange) = _part_of(s, Core.substring(_str(s), Int64(range.start), Int64(range.stop)))
+
+function getindex(s::AbstractString, range::UnitRange)
+    _part_of(s, Core.substring(_str(s), Int64(range.start), Int64(range.stop)))
+end
+
 getindex(s::AbstractString, i::Integer) = something(iterate(s, i))[1]
 getindex(s::AbstractString, ::Colon) = s
 get(s::AbstractString, i::Integer, default) = checkbounds(Bool, s, i) ? s[i] : default

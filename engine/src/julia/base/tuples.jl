@@ -23,7 +23,11 @@ iterate(t::Union{Tuple,NamedTuple}, i::Int64) = i > length(t) ? nothing : (@inbo
 
 eltype(::Tuple{}) = Union{}
 eltype(t::Tuple) = _joined_type(t...)
-eltype(T::Type{<:Union{Tuple,NamedTuple}}) = Core.is_concrete(T) ? _from_left(promote_typejoin, Union{}, fieldtypes(T)) : Any
+
+function eltype(T::Type{<:Union{Tuple,NamedTuple}})
+    Core.is_concrete(T) ? _from_left(promote_typejoin, Union{}, fieldtypes(T)) : Any
+end
+
 eltype(::Type{Tuple{Vararg{T}}}) where {T} = T
 eltype(nt::NamedTuple) = eltype(values(nt))
 

@@ -15,12 +15,13 @@ function iterate(graphemes::GraphemeIterator, i::Int64=1)
 end
 
 function Unicode_normalize(s::AbstractString, form::Symbol)
-    form in (:NFC, :NFD, :NFKC, :NFKD) || _bad_argument(Core.concatenate(":", form, " is not one of :NFC, :NFD, :NFKC, :NFKD"))
+    form in (:NFC, :NFD, :NFKC, :NFKD) || _bad_argument("a normal form is :NFC, :NFD, :NFKC or :NFKD")
     Core.normal_form(_str(s), form === :NFC || form === :NFKC, form === :NFKC || form === :NFKD)
 end
 
 function Unicode_normalize(
-    s::AbstractString; decompose::Bool=false, compose::Bool=true, compat::Bool=false, casefold::Bool=false, stripmark::Bool=false,
+    s::AbstractString;
+    decompose::Bool=false, compose::Bool=true, compat::Bool=false, casefold::Bool=false, stripmark::Bool=false,
 )
     text = Core.normal_form(_str(s), false, compat)
     casefold && (text = lowercase(uppercase(text)))
