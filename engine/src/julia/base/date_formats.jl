@@ -43,7 +43,7 @@ function Dates_format(x::TimeType, format::_Layout)
 end
 
 function _field_text(x, code, width)
-    code == 'y' && return last(string(year(x); pad = width), width)
+    code == 'y' && return _last_digits(string(year(x); pad = width), width)
     code == 'u' && return monthabbr(x)
     code == 'U' && return monthname(x)
     code == 'e' && return dayabbr(x)
@@ -53,12 +53,14 @@ function _field_text(x, code, width)
     string(_field_number(x, code); pad = width)
 end
 
+_last_digits(digits, count) = _from(digits, ncodeunits(digits) - count + 1)
+
 function _field_number(x, code)
     code == 'Y' && return year(x)
     code == 'm' && return month(x)
     code == 'd' && return day(x)
     code == 'H' && return hour(x)
-    code == 'I' && return mod1(hour(x), 12)
+    code == 'I' && return mod(hour(x) - 1, 12) + 1
     code == 'M' ? minute(x) : Dates_second(x)
 end
 

@@ -6,7 +6,9 @@ abstract type TimeType <: AbstractTime end
 struct Date <: TimeType
     value::Int64
     function Date(y::Integer, m::Integer = 1, d::Integer = 1)
-        new(_day_number(Int64(y), _field(m, "Month", 1, 12), _field(d, "Day", 1, daysinmonth(y, m))))
+        1 <= m <= 12 || _out_of_range("Month", m, 1, 12)
+        1 <= d <= daysinmonth(y, m) || _out_of_range("Day", d, 1, daysinmonth(y, m))
+        new(_day_number(y, m, d))
     end
 end
 
@@ -14,9 +16,13 @@ end
 struct Time <: TimeType
     value::Int64
     function Time(h::Integer, mi::Integer = 0, s::Integer = 0, ms::Integer = 0, us::Integer = 0, ns::Integer = 0)
-        seconds = (_field(h, "Hour", 0, 23) * 60 + _field(mi, "Minute", 0, 59)) * 60 + _field(s, "Second", 0, 59)
-        microseconds = _field(ms, "Millisecond", 0, 999) * 1000 + _field(us, "Microsecond", 0, 999)
-        new((seconds * 1_000_000 + microseconds) * 1000 + _field(ns, "Nanosecond", 0, 999))
+        0 <= h < 24 || _out_of_range("Hour", h, 0, 23)
+        0 <= mi < 60 || _out_of_range("Minute", mi, 0, 59)
+        0 <= s < 60 || _out_of_range("Second", s, 0, 59)
+        0 <= ms < 1000 || _out_of_range("Millisecond", ms, 0, 999)
+        0 <= us < 1000 || _out_of_range("Microsecond", us, 0, 999)
+        0 <= ns < 1000 || _out_of_range("Nanosecond", ns, 0, 999)
+        new(((h * 60 + mi) * 60 + s) * 1_000_000_000 + ms * 1_000_000 + us * 1000 + ns)
     end
 end
 
@@ -32,8 +38,7 @@ const _Timed = Union{Time,DateTime}
 const _MS_PER_DAY = 86_400_000
 const _UNIX_EPOCH = 62_135_683_200_000
 
-function _field(n, name, low, high)
-    low <= n <= high && return Int64(n)
+function _out_of_range(name, n, low, high)
     _bad_argument(Core.concatenate(name, ": ", Int64(n), " out of range (", low, ":", high, ")"))
 end
 
@@ -63,7 +68,7 @@ today() = Date(now())
 
 isleapyear(y::Integer) = y % 4 == 0 && (y % 100 != 0 || y % 400 == 0)
 daysinyear(y::Integer) = isleapyear(y) ? 366 : 365
-daysinmonth(y::Integer, m::Integer) = m == 2 ? (isleapyear(y) ? 29 : 28) : m in (4, 6, 9, 11) ? 30 : 31
+daysinmonth(y::Integer, m::Integer) = m == 2 ? (isleapyear(y) ? 29 : 28) : isodd(m) == (m < 8) ? 31 : 30
 
 _first_of_march(y) = 365y + fld(y, 4) - fld(y, 100) + fld(y, 400) - 305
 _days_since_march(months) = div(153months + 2, 5)
@@ -110,13 +115,13 @@ Second(x::_Timed) = Second(Dates_second(x))
 isleapyear(x::_Dated) = isleapyear(year(x))
 daysinyear(x::_Dated) = daysinyear(year(x))
 daysinmonth(x::_Dated) = daysinmonth(year(x), month(x))
-dayofweek(x::_Dated) = mod1(_days(x), 7)
+dayofweek(x::_Dated) = mod(_days(x) - 1, 7) + 1
 dayofyear(x::_Dated) = _days(x) - _days(firstdayofyear(x)) + 1
-dayofweekofmonth(x::_Dated) = cld(day(x), 7)
-quarterofyear(x::_Dated) = cld(month(x), 3)
+dayofweekofmonth(x::_Dated) = div(day(x) + 6, 7)
+quarterofyear(x::_Dated) = div(month(x) + 2, 3)
 
 # A week belongs to the year that its Thursday is in.
-week(x::_Dated) = cld(dayofyear(x + Day(4 - dayofweek(x))), 7)
+week(x::_Dated) = div(dayofyear(x + Day(4 - dayofweek(x))) + 6, 7)
 
 const Monday = 1
 const Tuesday = 2
@@ -202,8 +207,10 @@ lastdayofquarter(x::_Dated) = lastdayofmonth(firstdayofquarter(x) + Month(2))
 firstdayofyear(x::_Dated) = _at_midnight(x, _day_number(year(x), 1, 1))
 lastdayofyear(x::_Dated) = _at_midnight(x, _day_number(year(x), 12, 31))
 
-tonext(x::_Dated, weekday::Integer; same::Bool = false) = tonext(y -> dayofweek(y) == weekday, x; same)
-toprev(x::_Dated, weekday::Integer; same::Bool = false) = toprev(y -> dayofweek(y) == weekday, x; same)
+_days_until(difference, same) = same ? mod(difference, 7) : mod(difference - 1, 7) + 1
+
+tonext(x::_Dated, weekday::Integer; same::Bool = false) = x + Day(_days_until(weekday - dayofweek(x), same))
+toprev(x::_Dated, weekday::Integer; same::Bool = false) = x - Day(_days_until(dayofweek(x) - weekday, same))
 tofirst(x::_Dated, weekday::Integer) = tonext(firstdayofmonth(x), weekday; same = true)
 tolast(x::_Dated, weekday::Integer) = toprev(lastdayofmonth(x), weekday; same = true)
 toprev(test::Function, x::TimeType; step::Period = Day(-1), options...) = tonext(test, x; step, options...)
@@ -226,7 +233,8 @@ end
 function (:)(start::T, step::Period, stop::T) where {T<:TimeType}
     step.value == 0 && _bad_argument("step cannot be zero")
     # An estimate that is never too low, as no month is shorter than 28 days.
-    n = step isa _Monthly ? div(stop - start, Day(28 * Month(step).value)) + 1 : div(stop - start, step) + 1
+    stride = step isa _Monthly ? _times(_span(step), 28 * 86_400_000_000_000) : _span(step)
+    n = _wrap(Int64, @inbounds(Core.quotient(_span(stop - start), stride))) + 1
     while n > 0 && (step.value > 0 ? start + (n - 1) * step > stop : start + (n - 1) * step < stop)
         n -= 1
     end

@@ -140,7 +140,7 @@ CompoundPeriod(given::Period...) = CompoundPeriod(Period[given...])
 periods(p::Period) = Period[p]
 periods(c::CompoundPeriod) = c.periods
 
-+(a::_Duration, b::_Duration) = CompoundPeriod(vcat(periods(a), periods(b)))
++(a::_Duration, b::_Duration) = CompoundPeriod(append!(copy(periods(a)), periods(b)))
 -(a::_Duration, b::_Duration) = a + -b
 -(c::CompoundPeriod) = CompoundPeriod(Period[-p for p in c.periods])
 ==(a::_Duration, b::_Duration) = isempty(canonicalize(a - b).periods)
@@ -153,7 +153,7 @@ function canonicalize(duration::_Duration)
         p isa _Monthly ? (months = _plus(months, _span(p))) : (nanoseconds = _plus(nanoseconds, _span(p)))
     end
     fixed = (Week, Day, Hour, Minute, Second, Millisecond, Microsecond, Nanosecond)
-    CompoundPeriod(vcat(_in_units(months, (Year, Month)), _in_units(nanoseconds, fixed)))
+    CompoundPeriod(append!(_in_units(months, (Year, Month)), _in_units(nanoseconds, fixed)))
 end
 
 function _in_units(span, types)
