@@ -15,7 +15,20 @@ use crate::text::{count, form_at, label, printable, some_of};
 /// The most places or names in one sentence.
 const LISTED: usize = 12;
 
-pub fn diagram(shapes: &Shapes, query: &Query, program: &Program) -> Diagram {
+/// What pictures need of [`Shapes`]. Unlike that, it can be sent between threads.
+pub struct Findings {
+    functions: Vec<FunctionShape>,
+    node_limit: usize,
+    assumptions: usize,
+}
+
+impl From<Shapes> for Findings {
+    fn from(shapes: Shapes) -> Self {
+        Self { functions: shapes.functions, node_limit: shapes.node_limit, assumptions: shapes.assumptions.len() }
+    }
+}
+
+pub fn diagram(shapes: &Findings, query: &Query, program: &Program) -> Diagram {
     let Some(function) = &query.function else { return Diagram::empty("Alias trees", "No function is reached.") };
     let mut title = format!("Alias trees of {}", label(&function.name));
     let Some(shape) = shape_of(shapes, function) else { return Diagram::empty(title, "It is never called.") };
@@ -35,21 +48,21 @@ pub fn diagram(shapes: &Shapes, query: &Query, program: &Program) -> Diagram {
     if let (Some(line), None) = (query.line, line) {
         diagram.notes.push(format!("None of its code starts on or after line {line}, so all lines are shown."));
     }
-    if !shapes.assumptions.is_empty() {
-        let assumptions = count(shapes.assumptions.len(), "assumption");
+    if shapes.assumptions > 0 {
+        let assumptions = count(shapes.assumptions, "assumption");
         diagram.notes.push(format!("The analysis rests on {assumptions}, which `absdb shape` lists."));
     }
     Diagram { title, ..diagram }
 }
 
 /// A Julia method with optional arguments is several functions at one place, of which the largest has its body.
-pub fn shape_of<'a>(shapes: &'a Shapes, function: &Definition) -> Option<&'a FunctionShape> {
+pub fn shape_of<'a>(shapes: &'a Findings, function: &Definition) -> Option<&'a FunctionShape> {
     let here = shapes.functions.iter().filter(|shape| is_of(shape, function));
     here.max_by_key(|shape| (shape.summarised, shape.forest.nodes.len()))
 }
 
 /// The function that is likeliest to be worth a look: one that allocates in a loop, and has much to show that fits.
-pub fn most_telling<'a>(shapes: &Shapes, all: &'a [Definition], limit: usize) -> Option<&'a Definition> {
+pub fn most_telling<'a>(shapes: &Findings, all: &'a [Definition], limit: usize) -> Option<&'a Definition> {
     let worth = |shape: &&FunctionShape| {
         let (nodes, fields) = (&shape.forest.nodes, &shape.forest.edges);
         let fits = nodes.len() <= limit / 2 && fields.len() <= field_limit(limit);

@@ -99,7 +99,7 @@ fn diagram(machine: &Machine, query: &mut Query, subject: &Subject) -> Result<Di
             Diagram::empty(Tab::Trees.name(), "Nothing is known of the heap before the fixpoint.")
         }
         Tab::Trees => {
-            let shapes = machine.shapes(subject.function.as_deref())?;
+            let shapes = machine.shapes(subject.function.as_deref())?.into();
             if query.function.is_none() {
                 query.function = trees::most_telling(&shapes, &program.definitions_of(None)?, query.limit()).cloned();
             }

@@ -2,7 +2,7 @@
 
 use absdb_engine::inspect::Definition;
 use absdb_sessions::{Command, Reason, Stride};
-use egui::{Key as Button, Modifiers, Theme, Ui, ViewportCommand};
+use egui::{Event, Key as Button, Modifiers, Theme, Ui, ViewportCommand};
 
 use super::app::App;
 use crate::Tab;
@@ -39,7 +39,6 @@ pub enum Action {
     Fit,
     ZoomIn,
     ZoomOut,
-    Search,
     ToggleTheme,
     Close,
 }
@@ -60,23 +59,31 @@ const KEYS: &[(Button, Action)] = &[
     (Button::Plus, Action::ZoomIn),
     (Button::Equals, Action::ZoomIn),
     (Button::Minus, Action::ZoomOut),
-    (Button::Slash, Action::Search),
     (Button::T, Action::ToggleTheme),
     (Button::Q, Action::Close),
 ];
 
 impl App<'_> {
+    /// Takes the keys that are commands out of the input, in order. All that follows the search's key is left to it.
     pub fn read_keys(&mut self, ui: &Ui) {
-        if ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Button::F)) {
-            self.actions.push(Action::Search);
-        }
+        self.search.wants_focus |= ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Button::F));
         if ui.text_edit_focused() || ui.any_popup_open() {
             return;
         }
-        for (button, action) in KEYS {
-            let presses = ui.input_mut(|input| input.count_and_consume_key(Modifiers::NONE, *button));
-            self.actions.extend(std::iter::repeat_n(action.clone(), presses));
-        }
+        let is_left = |event: &Event| match event {
+            _ if self.search.wants_focus => true,
+            Event::Text(text) => {
+                self.search.wants_focus = text == "/";
+                false
+            }
+            Event::Key { key, pressed: true, modifiers, .. } if !modifiers.command && !modifiers.alt => {
+                let action = KEYS.iter().find(|(button, _)| button == key).map(|(_, action)| action);
+                self.actions.extend(action.cloned());
+                action.is_none()
+            }
+            _ => true,
+        };
+        ui.input_mut(|input| input.events.retain(is_left));
     }
 
     pub fn act(&mut self, action: Action, ui: &Ui) {
@@ -105,7 +112,6 @@ impl App<'_> {
             Action::Fit => self.camera.fit(),
             Action::ZoomIn => self.camera.zoom_by(ZOOM_STEP),
             Action::ZoomOut => self.camera.zoom_by(1.0 / ZOOM_STEP),
-            Action::Search => self.search.wants_focus = true,
             Action::ToggleTheme => ui.set_theme(Theme::from_dark_mode(!ui.visuals().dark_mode)),
             Action::Close => ui.send_viewport_cmd(ViewportCommand::Close),
         }

@@ -68,7 +68,7 @@ impl<'a> App<'a> {
 
     pub fn frame(&mut self, ui: &mut Ui) {
         // The first frame comes before any work, so that the window is never blank.
-        if self.drawn.is_none() || self.work() {
+        if self.drawn.is_none() || self.work(ui) {
             ui.request_repaint();
         }
         self.redraw();
@@ -104,21 +104,23 @@ impl<'a> App<'a> {
         trees::shape_of(self.driver.shapes()?, self.query.function.as_ref()?)
     }
 
-    /// Returns whether there was any.
-    fn work(&mut self) -> bool {
+    /// Returns whether there is more to do at once.
+    fn work(&mut self, ui: &Ui) -> bool {
         if self.driver.is_running() {
             if self.driver.run_slice() {
                 self.follow();
             }
             return true;
         }
-        let has_worked = self.query.tab == Tab::Trees && self.driver.shape_slice();
-        if let (Tab::Trees, None, Some(shapes)) = (self.query.tab, &self.query.function, self.driver.shapes())
-            && let Some(function) = trees::most_telling(shapes, &self.definitions, self.query.limit()).cloned()
-        {
-            self.go_to(&function, None);
+        if self.query.tab == Tab::Trees {
+            self.driver.seek_shapes(ui.ctx());
+            let shapes = self.driver.shapes().filter(|_| self.query.function.is_none());
+            let telling = shapes.and_then(|shapes| trees::most_telling(shapes, &self.definitions, self.query.limit()));
+            if let Some(function) = telling.cloned() {
+                self.go_to(&function, None);
+            }
         }
-        has_worked
+        false
     }
 
     fn redraw(&mut self) {

@@ -1,6 +1,6 @@
 //! The session as the window works it.
 //!
-//! A session cannot leave its thread, so long work is done a slice at a time, between frames. Every move goes through
+//! A session cannot leave its thread, so a long run is done a slice at a time, between frames. Every move goes through
 //! [`Session::execute`], and so is saved and replayed like any command.
 
 use std::cell::OnceCell;
@@ -9,8 +9,11 @@ use std::time::{Duration, Instant};
 
 use absdb_engine::Machine;
 use absdb_engine::inspect::Folded;
-use absdb_engine::shape::Shapes;
 use absdb_sessions::{Command, Cutoff, Error, Limits, Monitor, Progress, Session, Stop};
+use egui::Context;
+
+use super::heaps::Heaps;
+use crate::diagram::trees::Findings;
 
 const SLICE: Duration = Duration::from_millis(200);
 
@@ -23,18 +26,8 @@ pub struct Driver<'a> {
     pub revision: u64,
     /// That of a `:continue` that is under way.
     run: Option<Budget>,
-    heaps: Heaps,
+    heaps: Option<Heaps>,
     folded: OnceCell<Folded>,
-}
-
-/// Shape analysis needs the fixpoint. If the session is not there, a copy of its machine goes on to it.
-enum Heaps {
-    Unasked,
-    Solving(Box<Machine>, Budget),
-    /// The next slice is the analysis itself, of this copy or of the session's machine.
-    Due(Option<Box<Machine>>),
-    Known(Box<Shapes>),
-    Failed(Cutoff),
 }
 
 /// Holds many slices to the limits of one command.
@@ -47,7 +40,7 @@ struct Budget {
 impl<'a> Driver<'a> {
     pub fn new(session: &'a mut Session) -> Self {
         let (stop, folded) = (session.stop(), OnceCell::new());
-        Self { session, stop, failure: None, revision: 0, run: None, heaps: Heaps::Unasked, folded }
+        Self { session, stop, failure: None, revision: 0, run: None, heaps: None, folded }
     }
 
     pub fn session(&self) -> &Session {
@@ -58,18 +51,15 @@ impl<'a> Driver<'a> {
         self.folded.get_or_init(|| self.session.machine().folded())
     }
 
-    pub fn shapes(&self) -> Option<&Shapes> {
-        if let Heaps::Known(shapes) = &self.heaps { Some(shapes) } else { None }
+    pub fn shapes(&self) -> Option<&Findings> {
+        self.heaps.as_ref()?.outcome.as_ref()?.as_ref().ok()
     }
 
     /// Why there are no shapes.
     pub fn excuse(&self) -> String {
-        match &self.heaps {
-            Heaps::Failed(cutoff) => format!("The heap is known only at the fixpoint, and the analysis {cutoff}."),
-            Heaps::Solving(machine, _) => {
-                format!("Taking a copy of the machine to its fixpoint: step {}…", machine.steps())
-            }
-            _ if self.is_running() => "Waiting for the fixpoint…".to_owned(),
+        match self.heaps.as_ref().map(|heaps| &heaps.outcome) {
+            Some(Some(Err(error))) => format!("The heap is known only at the fixpoint: {error}."),
+            None if self.is_running() => "Running…".to_owned(),
             _ => "Analysing the heap…".to_owned(),
         }
     }
@@ -104,31 +94,16 @@ impl<'a> Driver<'a> {
         is_over
     }
 
-    /// Does a slice of the work towards the shapes. Returns whether there was any.
-    pub fn shape_slice(&mut self) -> bool {
-        let own = self.session.machine();
-        self.heaps = match std::mem::replace(&mut self.heaps, Heaps::Unasked) {
-            Heaps::Unasked | Heaps::Solving(..) | Heaps::Failed(_) if own.is_done() => Heaps::Due(None),
-            Heaps::Unasked => Heaps::Solving(Box::new(own.clone()), Budget::starting_at(own)),
-            Heaps::Solving(mut copy, budget) => {
-                match budget.left_of(self.session.limits, &copy).solve(&mut copy, &mut end_of_slice) {
-                    Ok(()) => Heaps::Due(Some(copy)),
-                    Err(Cutoff::Interrupt) => Heaps::Solving(copy, budget),
-                    Err(cutoff) => Heaps::Failed(cutoff),
-                }
-            }
-            Heaps::Due(None) if !own.is_done() => Heaps::Unasked,
-            Heaps::Due(copy) => {
-                let shapes = copy.as_deref().unwrap_or(own).shapes(None);
-                Heaps::Known(Box::new(shapes.expect("only a name can be unknown")))
-            }
-            settled => {
-                self.heaps = settled;
-                return false;
-            }
-        };
-        self.revision += 1;
-        true
+    /// Starts shape analysis, or takes its outcome. One that met a limit starts again once the session has finished.
+    pub fn seek_shapes(&mut self, window: &Context) {
+        let is_done = self.session.machine().is_done();
+        let is_worth_another_try =
+            |heaps: &Heaps| is_done && !heaps.is_unlimited && matches!(heaps.outcome, Some(Err(_)));
+        if self.heaps.as_ref().is_none_or(is_worth_another_try) {
+            self.heaps = Some(Heaps::start(self.session, window.clone()));
+            self.revision += 1;
+        }
+        self.revision += u64::from(self.heaps.as_mut().is_some_and(Heaps::poll));
     }
 
     fn perform(&mut self, command: &Command, monitor: Monitor<'_>) {

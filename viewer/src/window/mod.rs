@@ -6,6 +6,7 @@ mod camera;
 mod canvas;
 mod details;
 mod driver;
+mod heaps;
 mod search;
 mod source;
 mod style;
@@ -19,6 +20,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use absdb_sessions::{Error, Session};
+use eframe::egui_wgpu::WgpuError;
 use egui::{Context, ViewportBuilder, ViewportCommand};
 
 use self::app::App;
@@ -87,7 +89,7 @@ impl Window {
         });
         let no_display = match outcome {
             Ok(Ok(())) => return Ok(()),
-            Ok(Err(eframe::Error::Wgpu(_))) => {
+            Ok(Err(eframe::Error::Wgpu(WgpuError::RequestAdapterError(_) | WgpuError::CreateSurfaceError(_)))) => {
                 return Err(
                     "no graphics driver works here; on Debian, mesa-vulkan-drivers has one for any computer".into()
                 );
@@ -120,7 +122,9 @@ fn catching_early_panic<T>(work: impl FnOnce(&dyn Fn()) -> T) -> Result<T, Strin
 /// Puts winit's complaint in the user's terms.
 fn display_problem(complaint: &str) -> String {
     let mut words = complaint.split(|character: char| character.is_whitespace() || "():".contains(character));
-    if let Some(library) = words.find(|word| word.starts_with("lib") && word.contains(".so")) {
+    let named = words.find(|word| word.starts_with("lib") && word.contains(".so"));
+    let unnamed = complaint.contains("xlib's shared libraries").then_some("libX11, libXcursor, libXi or libX11-xcb");
+    if let Some(library) = named.or(unnamed) {
         let packages = "libxkbcommon-x11-0 libxcursor1 libxi6 libx11-xcb1";
         return format!("the system library {library} is missing; on Debian, X11 needs the packages {packages}");
     }

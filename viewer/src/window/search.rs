@@ -1,6 +1,6 @@
 //! Finding nodes by their text. In the graphs, a function that is not drawn is found too.
 
-use egui::{Key, Role, TextEdit, Ui, WidgetInfo};
+use egui::{Id, Key, Margin, Role, TextEdit, Ui, WidgetInfo};
 
 use super::actions::Action;
 use super::app::App;
@@ -27,18 +27,18 @@ impl Search {
 impl App<'_> {
     /// It is laid out from right to left.
     pub fn search_box(&mut self, ui: &mut Ui) {
-        let field =
-            TextEdit::singleline(&mut self.search.text).hint_text("Search  /").desired_width(130.0).return_key(None);
-        let response = ui.add(field.margin(egui::Margin::symmetric(6, 4)));
-        response.widget_info(|| WidgetInfo::labeled(Role::TextInput, true, "Search"));
+        let id = Id::unique("search");
         if std::mem::take(&mut self.search.wants_focus) {
-            response.request_focus();
+            ui.memory_mut(|memory| memory.request_focus(id));
         }
+        let field = TextEdit::singleline(&mut self.search.text).id(id).hint_text("Search  /").return_key(None);
+        let response = ui.add(field.desired_width(130.0).margin(Margin::symmetric(6, 4)));
+        response.widget_info(|| WidgetInfo::labeled(Role::TextInput, true, "Search"));
         if self.search.text.is_empty() {
             return;
         }
         let found = self.search.matches(&self.figure.diagram);
-        let is_entered = response.has_focus() && ui.input(|input| input.key_pressed(Key::Enter));
+        let is_entered = ui.memory(|memory| memory.has_focus(id)) && ui.input(|input| input.key_pressed(Key::Enter));
         if found.is_empty() {
             return self.search_beyond(ui, is_entered);
         }

@@ -56,14 +56,23 @@ fn open(session: &mut Session, runs_at_once: bool) -> Ui<'_> {
     let builder = Harness::builder().with_size(SIZE).with_step_dt(0.05).with_max_steps(1000);
     let mut ui = builder.build_ui_state(|ui, app: &mut App<'_>| app.frame(ui), app);
     style::install(&ui.ctx, Some(false));
-    ui.run();
+    settle(&mut ui);
     ui
+}
+
+/// Runs frames until nothing moves and the heap is not being analysed.
+fn settle(ui: &mut Ui<'_>) {
+    ui.run();
+    while says(ui, "Analysing the heap") {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+        ui.run();
+    }
 }
 
 /// It then waits, so that the next click does not make a double one.
 fn click(ui: &mut Ui<'_>, label: &str) {
     ui.get_by_label(label).click();
-    ui.run();
+    settle(ui);
     ui.run_steps(14);
 }
 
@@ -73,17 +82,17 @@ fn double_click(ui: &mut Ui<'_>, label: &str) {
     for pressed in [true, false, true, false] {
         ui.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
     }
-    ui.run();
+    settle(ui);
 }
 
 fn press(ui: &mut Ui<'_>, key: Key) {
     ui.key_press(key);
-    ui.run();
+    settle(ui);
 }
 
 fn type_in(ui: &mut Ui<'_>, text: &str) {
     ui.event(Event::Text(text.to_owned()));
-    ui.run();
+    settle(ui);
 }
 
 fn says(ui: &Ui<'_>, text: &str) -> bool {
@@ -178,7 +187,7 @@ fn too_many_fields_are_drawn_for_one_node_at_a_time() {
     let holder = diagram.latent.iter().find(|edge| edge.label == "cdr").unwrap().from;
     let label = diagram.nodes[holder].text("; ");
     ui.get_all_by_label(&label).next().unwrap().hover();
-    ui.run();
+    settle(ui);
     assert!(fields_drawn(ui) > 0);
 }
 
@@ -187,7 +196,7 @@ fn moves_act_on_the_session_and_the_picture_follows() {
     let mut session = scheme(&[LINKS]);
     let mut window = open(&mut session, false);
     let ui = &mut window;
-    assert!(says(ui, "step 0 "), "the trees come from a copy of the machine");
+    assert!(says(ui, "step 0 "), "the trees do not move the session");
     click(ui, "Break at 3");
     click(ui, "Continue");
     assert!(says(ui, "at breakpoint 1"));
@@ -233,13 +242,18 @@ fn what_the_window_did_is_saved() {
 
 #[test]
 fn a_run_that_meets_a_limit_says_so() {
-    let mut session = chain(30);
+    let mut session = chain(4);
     session.limits.max_steps = Some(5);
     let ui = &mut open(&mut session, true);
     assert!(says(ui, "step 5 ") && says(ui, "stopped at the step limit, so the result is incomplete"));
     assert!(says(ui, "The heap is known only at the fixpoint"));
     click(ui, "Calls");
     assert_eq!(title(ui), "Calls so far");
+    click(ui, "Alias trees");
+    while !ui.state().driver.session().machine().is_done() {
+        press(ui, Key::C);
+    }
+    assert!(!says(ui, "The heap is known only at the fixpoint"));
 }
 
 #[test]
@@ -275,8 +289,9 @@ fn a_large_graph_is_cut_and_search_finds_the_rest() {
     click(ui, "Show more");
     assert_eq!(bright(ui).len(), 80);
 
-    press(ui, Key::Slash);
-    type_in(ui, "f97");
+    // In one frame, as when the window is busy.
+    ui.input_mut().events.extend(["/", "f97"].map(|text| Event::Text(text.to_owned())));
+    settle(ui);
     assert!(says(ui, "1 function elsewhere"));
     press(ui, Key::Enter);
     assert!(says(ui, "1 found"));
@@ -320,7 +335,7 @@ fn the_picture_pans_zooms_and_fits() {
     ui.drag_at(fitted.center());
     ui.hover_at(fitted.center() + vec2(50.0, 10.0));
     ui.drop_at(fitted.center() + vec2(50.0, 10.0));
-    ui.run();
+    settle(ui);
     let moved = place_of(ui, "start");
     assert!(is_near(moved, fitted.translate(vec2(50.0, 10.0))), "{fitted} went to {moved}");
 
@@ -333,7 +348,7 @@ fn the_picture_pans_zooms_and_fits() {
         phase: TouchPhase::Move,
         source: egui::MouseWheelSource::Wheel,
     });
-    ui.run();
+    settle(ui);
     let zoomed = place_of(ui, "start");
     assert!(zoomed.width() > 1.1 * moved.width() && zoomed.center().distance(moved.center()) < 1.0);
 
@@ -376,6 +391,6 @@ fn odd_programs_and_sizes_can_be_clicked_through() {
 fn a_missing_library_is_named() {
     let panic = "Library libxkbcommon-x11.so could not be loaded.";
     assert!(display_problem(panic).starts_with("the system library libxkbcommon-x11.so is missing"));
-    let error = "os error at x11/mod.rs:765: opening library failed (libXi.so.6: cannot open shared object file)";
-    assert!(display_problem(error).starts_with("the system library libXi.so.6 is missing"));
+    let error = "os error at linux/mod.rs:788: Failed to load one of xlib's shared libraries";
+    assert!(display_problem(error).starts_with("the system library libX11, libXcursor, libXi or"));
 }
