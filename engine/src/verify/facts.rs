@@ -253,7 +253,7 @@ mod tests {
     /// store is the same for both, so only flow analysis can be wrong.
     fn miss_if_facts_are_borrowed(text: &str) -> String {
         let [claimed, real] = ["x", "y"].map(|name| {
-            let input = Input::new(vec![Source::new("test.scm", text.replace('X', name))]);
+            let input = Input::new(vec![Source::new("test.scm", &text.replace('X', name))]);
             let program = Program::load(input, &mut |_| Err(std::io::ErrorKind::NotFound.into())).unwrap();
             let mut machine = Machine::new(&program, &Settings::default()).unwrap();
             assert!(machine.run(u64::MAX));

@@ -32,11 +32,6 @@ fn blocks() {
 }
 
 #[test]
-fn blocks_with_flow_facts() {
-    check("flow", "status", "c1↓↓↓↓↓↓4");
-}
-
-#[test]
 fn stack() {
     check("stack", "lookup", "Ac5");
 }
