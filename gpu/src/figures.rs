@@ -1,10 +1,8 @@
-//! What a run, or the benchmark, has measured.
+//! What a run has measured.
 
 use absdb_engine::Position;
 use absdb_engine::matrix::{Gain, HostWork};
 use serde::{Serialize, Serializer};
-
-use crate::{Adapter, Adapters, Error, device};
 
 /// The size of a [`Run`](crate::Run) so far. Nothing here depends on the clock.
 #[derive(Clone, Debug, Serialize)]
@@ -46,7 +44,7 @@ pub struct Times {
     pub rounds_ms: f64,
     /// In the host's passes.
     pub host_ms: f64,
-    /// The share of `rounds_ms` in each kernel. There are none if the device has no clock.
+    /// The share of `rounds_ms` in each kernel. There are none if they were not timed, or the device has no clock.
     #[serde(flatten, serialize_with = "as_fields")]
     pub kernels: Vec<KernelTime>,
 }
@@ -81,51 +79,6 @@ pub struct Round {
     pub extended: bool,
     /// Whether this is the fixpoint.
     pub solved: bool,
-}
-
-/// Dynamic CSR beside plain CSR.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct SparseFigures {
-    /// One for each logical device.
-    pub adapters: Vec<Adapter>,
-    /// The times on each random matrix.
-    pub matrices: Vec<SparseTimes>,
-}
-
-/// Median times on one square matrix.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct SparseTimes {
-    /// How its entries fall on its rows.
-    pub shape: &'static str,
-    /// Its rows.
-    pub rows: u32,
-    /// Its entries, before batches are streamed in.
-    pub entries: usize,
-    /// The entries of a batch.
-    pub batch: usize,
-    /// To insert a batch in place.
-    pub insert_ms: f64,
-    /// To rebuild a compact CSR with a batch.
-    pub rebuild_ms: f64,
-    /// To defragment after the last batch.
-    pub defragment_ms: f64,
-    /// SpMV after the last batch.
-    pub fragmented_ms: f64,
-    /// SpMV once it is defragmented.
-    pub defragmented_ms: f64,
-    /// SpMV on a plain CSR.
-    pub plain_ms: f64,
-    /// SpMM: to square a matrix of an eighth of the entries.
-    pub square_ms: f64,
-}
-
-impl SparseFigures {
-    /// Runs the benchmark so many times.
-    pub fn measure(adapters: Adapters, runs: u16) -> Result<Self, Error> {
-        device::measure(adapters, runs)
-    }
 }
 
 fn as_fields<S: Serializer>(kernels: &[KernelTime], serializer: S) -> Result<S::Ok, S::Error> {

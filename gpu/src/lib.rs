@@ -15,6 +15,7 @@
 //! ```
 
 mod adapter;
+mod benchmark;
 #[cfg_attr(not(feature = "device"), path = "no_device.rs")]
 mod device;
 mod error;
@@ -25,6 +26,7 @@ mod thread;
 
 pub use absdb_engine::matrix::{Gain, HostWork};
 pub use adapter::{Adapter, Adapters};
+pub use benchmark::{Benchmark, Clock, ProgramTimes, SparseTimes};
 pub use error::Error;
-pub use figures::{Figures, KernelTime, Round, SparseFigures, SparseTimes, Times};
-pub use run::{Place, Run};
+pub use figures::{Figures, KernelTime, Round, Times};
+pub use run::{Place, Run, agree};

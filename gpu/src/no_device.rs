@@ -3,17 +3,17 @@
 use absdb_engine::matrix::Matrices;
 
 use crate::propagator::Propagator;
-use crate::{Adapter, Adapters, Error, SparseFigures};
+use crate::{Adapter, Adapters, Clock, Error, SparseTimes};
 
 pub fn list() -> Result<Vec<Adapter>, Error> {
     Err(absent())
 }
 
-pub fn propagator(_: Adapters, _: &Matrices) -> Result<(Box<dyn Propagator>, Vec<Adapter>), Error> {
+pub fn propagator(_: Adapters, _: &Matrices, _: bool) -> Result<(Box<dyn Propagator>, Vec<Adapter>), Error> {
     Err(absent())
 }
 
-pub fn measure(_: Adapters, _: u16) -> Result<SparseFigures, Error> {
+pub fn measure(_: Adapters, _: u16, _: Clock) -> Result<Vec<SparseTimes>, Error> {
     Err(absent())
 }
 

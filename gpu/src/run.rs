@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use absdb_engine::matrix::{Encoding, Matrices, Verdict};
-use absdb_engine::{Machine, Program, Solver};
+use absdb_engine::{Machine, Program, Report, Solver};
 
 use crate::propagator::{Propagator, stage_names};
 use crate::thread::Thread;
@@ -17,6 +17,8 @@ pub enum Place {
     Thread,
     /// On a device for each of these adapters.
     Devices(Adapters),
+    /// As `Devices`, and each kernel is timed, which slows the rounds.
+    TimedDevices(Adapters),
 }
 
 /// An analysis under `0cfa` and `kinds`, on its way to the fixpoint.
@@ -41,12 +43,22 @@ struct Snapshot {
     entries: u64,
 }
 
+/// Whether two analyses of a program have found the same result, variables, calls, alarms and assumptions.
+pub fn agree(one: &Report, other: &Report) -> bool {
+    one.result == other.result
+        && one.variables == other.variables
+        && one.calls == other.calls
+        && one.alarms == other.alarms
+        && one.assumptions == other.assumptions
+}
+
 impl Run {
     /// Encodes a program, and opens the devices. The matrices are not yet allocated.
     pub fn new(program: &Program, place: Place) -> Result<Self, Error> {
         Self::on(program, |matrices| match place {
             Place::Thread => Ok((Box::new(Thread::default()), Vec::new())),
-            Place::Devices(adapters) => device::propagator(adapters, matrices),
+            Place::Devices(adapters) => device::propagator(adapters, matrices, false),
+            Place::TimedDevices(adapters) => device::propagator(adapters, matrices, true),
         })
     }
 
@@ -102,6 +114,14 @@ impl Run {
         Ok(())
     }
 
+    /// Goes on to the fixpoint.
+    pub fn solve(&mut self) -> Result<(), Error> {
+        while !self.is_solved {
+            self.advance(u32::MAX)?;
+        }
+        Ok(())
+    }
+
     /// Runs one round, and finds out what it added. That reads the whole store back, twice.
     pub fn step(&mut self) -> Result<Round, Error> {
         self.catch_up()?;
@@ -142,21 +162,19 @@ impl Run {
         let milliseconds = |time: Duration| time.as_micros() as f64 / 1000.0;
         let times = self.propagator.usage().times;
         let kernels = stage_names().zip(times).map(|(name, time)| KernelTime { name, time_ms: milliseconds(time) });
-        let has_clock = times.iter().any(|time| !time.is_zero());
+        let is_timed = times.iter().any(|time| !time.is_zero());
         Times {
             encode_ms: milliseconds(self.encode_time),
             open_ms: milliseconds(self.open_time),
             rounds_ms: milliseconds(self.rounds_time),
             host_ms: milliseconds(self.host_time),
-            kernels: if has_clock { kernels.collect() } else { Vec::new() },
+            kernels: if is_timed { kernels.collect() } else { Vec::new() },
         }
     }
 
     /// Goes on to the fixpoint, and gives it as a machine that has no history.
     pub fn finish(mut self) -> Result<Machine, Error> {
-        while !self.is_solved {
-            self.advance(u32::MAX)?;
-        }
+        self.solve()?;
         let solver = if self.adapters.is_empty() { Solver::Matrix } else { Solver::Gpu };
         let time = self.encode_time + self.open_time + self.rounds_time + self.host_time;
         Ok(self.encoding.into_machine(solver, self.rounds, time))

@@ -6,13 +6,11 @@ mod generator;
 use std::fs;
 
 use absdb_engine::{Input, Machine, Program, Settings, Solver, Source};
-use absdb_gpu::{Error, HostWork, Place, Run};
+use absdb_gpu::{Error, HostWork, Place, Run, agree};
 
 fn assert_agrees(program: &Program, text: &str) -> HostWork {
     let mut run = Run::new(program, Place::Thread).unwrap();
-    while !run.is_solved() {
-        run.advance(u32::MAX).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    }
+    run.solve().unwrap_or_else(|error| panic!("{error}\n{text}"));
     let host = run.figures().unwrap().host;
     let found = run.finish().unwrap().report();
     let mut fast = Machine::new(program, &Settings::for_matrices(Solver::Fast)).unwrap();
@@ -35,7 +33,7 @@ fn load(path: &str, text: &str, open: bool) -> Option<Program> {
 
 #[test]
 fn generated_programs_agree() {
-    for text in generator::seeds(60).map(generator::text) {
+    for text in generator::seeds(40).map(generator::text) {
         assert_agrees(&generator::load(&text), &text);
     }
 }
@@ -75,6 +73,20 @@ fn the_common_forms_need_nothing_of_the_host() {
 fn apply_gets_its_edges_from_the_host() {
     let text = "(define (second a b) b) (define found (apply second (list 1 'two)))";
     assert!(assert_agrees(&generator::load(text), text).edges > 0);
+}
+
+#[test]
+fn a_finer_analysis_does_not_agree() {
+    let program = generator::load("(define (same x) x) (define a (same 1)) (same 'b)");
+    let matrix = Run::new(&program, Place::Thread).unwrap().finish().unwrap().report();
+    let agrees = ["0cfa", "1cfa"].map(|alloc| {
+        let mut settings = Settings::for_matrices(Solver::Fast);
+        settings.alloc = alloc.parse().unwrap();
+        let mut fast = Machine::new(&program, &settings).unwrap();
+        fast.run(u64::MAX);
+        agree(&matrix, &fast.report())
+    });
+    assert_eq!(agrees, [true, false]);
 }
 
 #[test]

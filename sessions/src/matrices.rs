@@ -3,8 +3,8 @@
 //! Where there is no adapter, `matrix` stands in for `gpu`. The two go through the same rounds to the same machine, so
 //! a session goes the same way on any computer.
 
-use absdb_engine::{Machine, Program, Report, Settings, Solver};
-use absdb_gpu::{Figures, Place, Run, Times};
+use absdb_engine::{Machine, Program, Settings, Solver};
+use absdb_gpu::{Figures, Place, Run, Times, agree};
 use serde::Serialize;
 
 use crate::limits::Meter;
@@ -70,7 +70,7 @@ impl Limits {
 
 impl MatrixRun {
     pub fn new(program: &Program, solver: Solver, meter: &Meter<'_>) -> Result<Self, Error> {
-        let place = if solver == Solver::Matrix { Place::Thread } else { Place::Devices(meter.limits().adapters) };
+        let place = if solver == Solver::Matrix { Place::Thread } else { Place::TimedDevices(meter.limits().adapters) };
         let (run, fallback) = match Run::new(program, place) {
             Err(absdb_gpu::Error::NoAdapter(reason)) => (Run::new(program, Place::Thread)?, Some(reason)),
             run => (run?, None),
@@ -136,34 +136,5 @@ impl From<absdb_gpu::Error> for Error {
             _ => None,
         };
         Self { help: help.map(str::to_owned), ..Self::new(error.to_string()) }
-    }
-}
-
-fn agree(one: &Report, other: &Report) -> bool {
-    one.result == other.result
-        && one.variables == other.variables
-        && one.calls == other.calls
-        && one.alarms == other.alarms
-        && one.assumptions == other.assumptions
-}
-
-#[cfg(test)]
-mod tests {
-    use absdb_engine::{Input, Source};
-
-    use super::*;
-
-    #[test]
-    fn a_finer_analysis_does_not_agree() {
-        let input = Input::new(vec![Source::new("merged.scm", "(define (same x) x) (define a (same 1)) (same 'b)")]);
-        let program = Program::load(input, &mut |path| std::fs::read(path)).unwrap();
-        let [coarse, fine] = ["0cfa", "1cfa"].map(|alloc| {
-            let mut settings = Settings::for_matrices(Solver::Fast);
-            settings.alloc = alloc.parse().unwrap();
-            let mut machine = Machine::new(&program, &settings).unwrap();
-            machine.run(u64::MAX);
-            machine.report()
-        });
-        assert!(agree(&coarse, &coarse) && !agree(&coarse, &fine));
     }
 }

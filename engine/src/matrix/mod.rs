@@ -24,7 +24,7 @@ use serde::Serialize;
 pub use rules::{Clause, Column, Effect, Entry, Matrices, Node, Row, Rule, Selector, Sieve, Site, Table, Word};
 
 use crate::alloc::SettingError;
-use crate::ir::Kinds;
+use crate::ir::{Kinds, Op};
 use crate::machine::address::{Addr, Place};
 use crate::machine::store::Cause;
 use crate::machine::{Machine, Settings, Solver};
@@ -111,7 +111,8 @@ impl Encoding {
     pub fn forms(&self, nodes: &[bool]) -> Vec<Position> {
         let code = &self.machine.tables.code;
         let spots = self.encoder.layout.spots.iter().filter(|(_, node)| nodes.get(**node as usize) == Some(&true));
-        let spans = spots.map(|(spot, _)| code.instructions[spot.point].span);
+        let instructions = spots.map(|(spot, _)| &code.instructions[spot.point]);
+        let spans = instructions.filter(|it| !matches!(it.op, Op::Exit)).map(|instruction| instruction.span);
         let mut spans: Vec<_> = spans.filter(|&span| !code.sources.in_library(span)).collect();
         spans.sort_unstable();
         spans.dedup();

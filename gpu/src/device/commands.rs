@@ -32,7 +32,7 @@ impl<'a> Commands<'a> {
     /// Makes room for so many stamps, if the device has a clock.
     pub fn timed(mut self, count: u32) -> Self {
         let (raw, ty) = (&self.device.raw, wgpu::QueryType::Timestamp);
-        let has_clock = raw.features().contains(TIMING);
+        let has_clock = count > 0 && raw.features().contains(TIMING);
         self.clock = has_clock.then(|| (raw.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty, count }), 0));
         self
     }

@@ -58,16 +58,23 @@ enum Access {
 struct Compiled {
     shader: wgpu::ShaderModule,
     layout: wgpu::BindGroupLayout,
-    /// By entry point and bin.
-    kernels: FxHashMap<(&'static str, Option<u32>), ComputePipeline>,
+    /// By entry point.
+    kernels: FxHashMap<(&'static str, Option<Constant>), ComputePipeline>,
 }
 
+/// The name of an `override` in WGSL, and its value.
+type Constant = (&'static str, u32);
+
 /// The solver on a device for each choice, and their adapters.
-pub fn propagator(choice: Adapters, matrices: &Matrices) -> Result<(Box<dyn Propagator>, Vec<Adapter>), Error> {
+pub fn propagator(
+    choice: Adapters,
+    matrices: &Matrices,
+    is_timed: bool,
+) -> Result<(Box<dyn Propagator>, Vec<Adapter>), Error> {
     let devices: Vec<_> = open(choice)?.into_iter().map(Rc::new).collect();
     let adapters = devices.iter().map(|device| device.adapter.clone()).collect();
     let room = Room::for_start(matrices, devices.len() as u32, least_binding(&devices));
-    Ok((Box::new(Shards::new(devices, room)), adapters))
+    Ok((Box::new(Shards::new(devices, room, is_timed)), adapters))
 }
 
 fn least_binding(devices: &[Rc<Device>]) -> u64 {
@@ -178,13 +185,13 @@ impl Device {
         })
     }
 
-    /// A kernel is compiled when it is first asked for. One that serves a bin of rows is compiled for each.
-    fn kernel(&self, module: &Module, entry: &'static str, bin: Option<u32>) -> ComputePipeline {
+    /// A kernel is compiled when it is first asked for. One with a constant is compiled for each value of it.
+    fn kernel(&self, module: &Module, entry: &'static str, constant: Option<Constant>) -> ComputePipeline {
         self.with_compiled(module, |Compiled { shader, layout, kernels }| {
             let compile = || {
                 let layout =
                     wgpu::PipelineLayoutDescriptor { bind_group_layouts: &[Some(layout)], ..Default::default() };
-                let constants = bin.map(|bin| ("BIN", f64::from(bin)));
+                let constants = constant.map(|(name, value)| (name, f64::from(value)));
                 self.raw.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                     label: Some(entry),
                     layout: Some(&self.raw.create_pipeline_layout(&layout)),
@@ -197,7 +204,7 @@ impl Device {
                     cache: None,
                 })
             };
-            kernels.entry((entry, bin)).or_insert_with(compile).clone()
+            kernels.entry((entry, constant)).or_insert_with(compile).clone()
         })
     }
 

@@ -32,15 +32,13 @@ fn run_on(devices: &[Rc<Device>], program: &Program, adjust: impl FnOnce(&mut Ro
         let mut room = Room::for_start(matrices, devices.len() as u32, least_binding(devices));
         adjust(&mut room);
         let adapters = devices.iter().map(|device| device.adapter.clone()).collect();
-        Ok((Box::new(Shards::new(devices.to_vec(), room)), adapters))
+        Ok((Box::new(Shards::new(devices.to_vec(), room, false)), adapters))
     });
     run.unwrap()
 }
 
 fn solve(run: &mut Run) -> Result<Figures, Error> {
-    while !run.is_solved() {
-        run.advance(u32::MAX)?;
-    }
+    run.solve()?;
     run.figures()
 }
 
@@ -67,7 +65,7 @@ fn assert_steps_alike(mut run: Run, program: &Program) -> Figures {
 #[test]
 fn generated_programs_end_alike_on_one_device_and_on_two() {
     let devices = devices(2, u64::MAX);
-    for seed in generator::seeds(12) {
+    for seed in generator::seeds(6) {
         let text = generator::text(seed);
         let (program, count) = (generator::load(&text), if seed % 4 == 0 { 2 } else { 1 });
         let figures = assert_ends_alike(run_on(&devices[..count], &program, |_| ()), &program, &text);

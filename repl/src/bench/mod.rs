@@ -40,7 +40,7 @@ pub struct Arguments {
     peer_time: Option<String>,
     /// Instead measure the solver gpu, on programs that grow to this many functions, and its sparse matrices
     #[arg(long, value_name = "FUNCTIONS", num_args = 0..=1, default_missing_value = "512", require_equals = true)]
-    #[arg(conflicts_with_all = ["paths", "then", "against", "peer"], value_parser = clap::value_parser!(u32).range(1..=8192))]
+    #[arg(conflicts_with_all = ["paths", "then", "against", "peer"], value_parser = clap::value_parser!(u32).range(1..=4096))]
     gpu: Option<u32>,
     /// How often each contestant runs each program
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
@@ -68,8 +68,8 @@ struct Ratios {
 }
 
 pub fn main(arguments: &Arguments, options: &Options) -> Result<Status, Fatal> {
-    if let Some(largest) = arguments.gpu {
-        return gpu::main(largest, arguments.runs, options);
+    if let Some(functions) = arguments.gpu {
+        return gpu::main(functions, arguments.runs, options);
     }
     let (programs, contestants) = (programs(&arguments.paths)?, contestants(arguments, options)?);
     let bar = ProgressBar::new(programs.len() as u64);
@@ -166,19 +166,17 @@ fn is_complete(sample: Sample) -> bool {
 
 /// Each figure is the median of its own kind.
 fn median(samples: &[Sample]) -> Sample {
+    let middle = |figure: fn(&Sample) -> f64| {
+        let mut figures: Vec<_> = samples.iter().map(figure).collect();
+        figures.sort_by(f64::total_cmp);
+        f64::midpoint(figures[(figures.len() - 1) / 2], figures[figures.len() / 2])
+    };
     Sample {
-        time_ms: middle(samples.iter().map(|sample| sample.time_ms)),
-        process_ms: middle(samples.iter().map(|sample| sample.process_ms)),
-        peak_mib: middle(samples.iter().map(|sample| sample.peak_mib)),
+        time_ms: middle(|sample| sample.time_ms),
+        process_ms: middle(|sample| sample.process_ms),
+        peak_mib: middle(|sample| sample.peak_mib),
         analysis: samples[samples.len() - 1].analysis,
     }
-}
-
-/// The median of one figure or more.
-fn middle(figures: impl Iterator<Item = f64>) -> f64 {
-    let mut figures: Vec<_> = figures.collect();
-    figures.sort_by(f64::total_cmp);
-    f64::midpoint(figures[(figures.len() - 1) / 2], figures[figures.len() / 2])
 }
 
 #[cfg(test)]

@@ -24,9 +24,11 @@ const COMBINE = 9u << 27u;
 const LOAD = 12u << 27u;
 const OPERAND = (1u << 27u) - 1u;
 
+// It is a constant, so that the kernels of a lone part have no code for mail.
+override PARTS = 1u;
+
 struct Shape {
     part: u32,
-    parts: u32,
     // The words that a row of the store has room for, and those that are in use.
     stride: u32,
     width: u32,
@@ -85,11 +87,8 @@ fn push(index: u32, item: vec4u) {
 
 // The number that a row or a node has in this part. If it is another's, the effect is mailed and this gives NONE.
 fn own(effect: vec4u) -> u32 {
-    if shape.parts == 1u {
-        return effect.y;
-    }
-    if effect.y % shape.parts == shape.part {
-        return effect.y / shape.parts;
+    if PARTS == 1u || effect.y % PARTS == shape.part {
+        return effect.y / PARTS;
     }
     push(MAIL, effect);
     return NONE;

@@ -28,6 +28,7 @@ const ROUNDS: u32 = 16;
 
 pub struct Shards {
     devices: Vec<Rc<Device>>,
+    is_timed: bool,
     room: Room,
     shards: Vec<Shard>,
     /// What waits to be delivered to each shard.
@@ -54,10 +55,10 @@ impl From<Error> for Setback {
 
 impl Shards {
     /// It compiles the kernels, but allocates nothing until it is extended.
-    pub fn new(devices: Vec<Rc<Device>>, room: Room) -> Self {
-        devices.iter().for_each(|device| _ = shard::round(device));
+    pub fn new(devices: Vec<Rc<Device>>, room: Room, is_timed: bool) -> Self {
+        devices.iter().for_each(|device| _ = shard::round(device, room.parts));
         let (shards, mail, usage) = Default::default();
-        Self { devices, room, shards, mail, nodes: 0, roots: 0..0, rounds: 0, usage }
+        Self { devices, is_timed, room, shards, mail, nodes: 0, roots: 0..0, rounds: 0, usage }
     }
 
     /// Makes new shards, and brings them to where the old ones last were.
@@ -66,9 +67,8 @@ impl Shards {
             self.usage.regrowths += u64::from(!self.shards.is_empty());
             self.shards.clear();
             self.room.fit(matrices, least_binding(&self.devices))?;
-            let parts = self.room.parts;
-            for (part, device) in (0..parts).zip(self.devices.iter().cycle()) {
-                self.shards.push(Shard::new(device, [part, parts], self.room)?);
+            for (part, device) in (0..self.room.parts).zip(self.devices.iter().cycle()) {
+                self.shards.push(Shard::new(device, part, self.room)?);
             }
             self.mail = vec![Vec::new(); self.shards.len()];
             self.load(matrices)?;
@@ -82,10 +82,10 @@ impl Shards {
 
     fn retrace(&mut self, matrices: &Matrices) -> Result<(), Setback> {
         if self.roots.start > 0 {
-            self.reach(&matrices.roots[..self.roots.start]);
+            self.reach(&matrices.roots[..self.roots.start])?;
             while !self.burst(u32::MAX)?.is_settled {}
         }
-        self.reach(&matrices.roots[self.roots.clone()]);
+        self.reach(&matrices.roots[self.roots.clone()])?;
         let mut left = self.rounds;
         while left > 0 {
             let burst = self.burst(left)?;
@@ -99,8 +99,13 @@ impl Shards {
         self.shards.iter_mut().try_for_each(|shard| shard.load(&syntax, matrices.words.len() as u32))
     }
 
-    fn reach(&mut self, nodes: &[Node]) {
+    fn reach(&mut self, nodes: &[Node]) -> Result<(), Error> {
         self.post(nodes.iter().map(|&node| syntax::reach(node)));
+        self.deliver()
+    }
+
+    fn deliver(&mut self) -> Result<(), Error> {
+        self.shards.iter().zip(&mut self.mail).try_for_each(|(shard, mail)| shard.deliver(&std::mem::take(mail)))
     }
 
     fn post(&mut self, messages: impl IntoIterator<Item = Message>) {
@@ -115,21 +120,16 @@ impl Shards {
         }
         // What the first stage finds is committed in the same round, so it must get to its shard by then.
         let rounds = self.submit(0..1)?.rounds;
-        let mut is_settled = self.submit(1..STAGES)?.is_settled;
-        if is_settled && self.mail.iter().any(|mail| !mail.is_empty()) {
-            is_settled = self.submit(0..0)?.is_settled;
-        }
+        // Shards that had nothing left to do may have been given something by their mail.
+        let is_settled = self.submit(1..STAGES)?.is_settled && self.submit(0..0)?.is_settled;
         Ok(Burst { rounds, is_settled })
     }
 
-    /// Gives each shard its mail and a submission of these stages, which go on from round to round. Whether the burst
-    /// is settled takes no account of the mail that they send.
+    /// Gives each shard a submission of these stages, which go on from round to round, and then its mail. Whether the
+    /// burst is settled takes no account of that mail.
     fn submit(&mut self, stages: Range<usize>) -> Result<Burst, Setback> {
-        let mut started = Vec::new();
-        for (shard, mail) in self.shards.iter().zip(&mut self.mail) {
-            shard.deliver(&std::mem::take(mail))?;
-            started.push(shard.start(stages.clone())?);
-        }
+        let started: Vec<_> =
+            self.shards.iter().map(|shard| shard.start(stages.clone(), self.is_timed)).collect::<Result<_, _>>()?;
         self.usage.submissions += 1;
         let mut burst = Burst { rounds: 0, is_settled: true };
         for (index, stamps) in started.into_iter().enumerate() {
@@ -152,6 +152,7 @@ impl Shards {
             burst.rounds = burst.rounds.max(status.rounds);
             burst.is_settled &= !status.has_work;
         }
+        self.deliver()?;
         Ok(burst)
     }
 }
@@ -162,8 +163,8 @@ impl Propagator for Shards {
         if !self.room.holds(matrices) {
             return self.rebuild(matrices);
         }
-        self.reach(&matrices.roots[self.roots.clone()]);
-        self.load(matrices)
+        self.load(matrices)?;
+        self.reach(&matrices.roots[self.roots.clone()])
     }
 
     fn run(&mut self, matrices: &Matrices, most: u32) -> Result<Burst, Error> {

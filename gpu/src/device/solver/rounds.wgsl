@@ -94,7 +94,8 @@ fn visit(@builtin(global_invocation_id) id: vec3u) {
     }
 }
 
-// Moves a pending word into the store, and makes tasks of the rules on its row.
+// Moves a pending word into the store, and makes tasks of the rules on its row. A task is a span of the pool of rules,
+// the word, and its new bits.
 @compute @workgroup_size(GROUP)
 fn commit(@builtin(global_invocation_id) id: vec3u) {
     if thread(id) >= work.committing {
@@ -106,9 +107,14 @@ fn commit(@builtin(global_invocation_id) id: vec3u) {
     let first = index / shape.stride * FAMILIES;
     let word = index % shape.stride;
     for (var family = 0u; family < FAMILIES; family++) {
-        let size = atomicLoad(&csr.sizes[first + family]);
-        for (var slot = 0u; slot < size; slot += TASK) {
-            push(family, vec4(first + family, slot, word, bits));
+        var left = atomicLoad(&csr.sizes[first + family]);
+        for (var at = first + family; left > 0u; at += csr.rows) {
+            let segment = segments[at];
+            let end = min(segment.y, segment.x + left);
+            for (var start = segment.x; start < end; start += TASK) {
+                push(family, vec4(start, min(start + TASK, end), word, bits));
+            }
+            left -= end - segment.x;
         }
     }
 }

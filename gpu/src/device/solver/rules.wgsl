@@ -135,14 +135,8 @@ fn sweep(family: u32, index: u32) {
     let tasks = atomicLoad(&work.counts[family]);
     if index < tasks {
         let task = queue[work.regions[family].x + index];
-        let end = min(atomicLoad(&csr.sizes[task.x]), task.y + TASK);
-        var at = vec2(0u);
-        for (var slot = task.y; slot < end; slot++) {
-            if at.x == at.y {
-                at = locate(task.x, slot);
-            }
-            apply(family, entries[at.x], task.z, task.w);
-            at.x++;
+        for (var at = task.x; at < task.y; at++) {
+            apply(family, entries[at], task.z, task.w);
         }
         return;
     }

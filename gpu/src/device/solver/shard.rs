@@ -49,8 +49,7 @@ pub const LISTS: usize = REGIONS + 2 * QUEUES;
 
 pub struct Shard {
     pub rules: Part,
-    /// Its number, and how many there are.
-    place: [u32; 2],
+    number: u32,
     room: Room,
     /// Those that had anything to do, up to the last status.
     rounds: u32,
@@ -75,8 +74,8 @@ pub struct Status {
 }
 
 /// The stages of a round, each with its planner, if it has one, and its kernels. The first call compiles them.
-pub fn round(device: &Device) -> Vec<(Option<ComputePipeline>, Vec<ComputePipeline>)> {
-    let kernel = |name| device.kernel(&KERNELS, name, None);
+pub fn round(device: &Device, parts: u32) -> Vec<(Option<ComputePipeline>, Vec<ComputePipeline>)> {
+    let kernel = |name| device.kernel(&KERNELS, name, Some(("PARTS", parts)));
     let planner = |name| Some(device.kernel(&PLANNERS, name, None));
     let mut stages =
         vec![(planner("plan_visit"), vec![kernel("visit")]), (planner("plan_commit"), vec![kernel("commit")])];
@@ -87,7 +86,7 @@ pub fn round(device: &Device) -> Vec<(Option<ComputePipeline>, Vec<ComputePipeli
 }
 
 impl Shard {
-    pub fn new(device: &Rc<Device>, place: [u32; 2], room: Room) -> Result<Self, Error> {
+    pub fn new(device: &Rc<Device>, number: u32, room: Room) -> Result<Self, Error> {
         let mut work = [0; LISTS];
         work[FRESH] = MAIL as u32 + 1;
         for queue in 0..QUEUES {
@@ -103,7 +102,7 @@ impl Shard {
             store: device.buffer(room.store_words(), &[])?,
             pending: device.buffer(lists, &[])?,
             plans: device.buffer_for(BufferUsages::STORAGE | BufferUsages::INDIRECT, 0)?,
-            place,
+            number,
             rounds: 0,
             room,
         })
@@ -111,8 +110,8 @@ impl Shard {
 
     pub fn load(&mut self, syntax: &Syntax, width: u32) -> Result<(), Error> {
         self.syntax = self.device().buffer_of(&syntax.words)?;
-        let sizes = [self.room.stride, width, self.room.store_words() as u32];
-        self.device().write(&self.shape, 0, &[&self.place[..], &sizes, &syntax.tables].concat());
+        let sizes = [self.number, self.room.stride, width, self.room.store_words() as u32];
+        self.device().write(&self.shape, 0, &[&sizes[..], &syntax.tables].concat());
         Ok(())
     }
 
@@ -124,19 +123,19 @@ impl Shard {
             device.write(&self.work, DELIVERING as u64, &[messages.len() as u32]);
             let mut commands = Commands::new(device);
             commands.bind(&self.bindings());
-            commands.run(&device.kernel(&KERNELS, "deliver", None), messages.len() as u64);
+            commands.run(&device.kernel(&KERNELS, "deliver", Some(("PARTS", self.room.parts))), messages.len() as u64);
             commands.submit()?;
         }
         Ok(())
     }
 
     /// Submits stages, which go on from round to round, and does not wait for them.
-    pub fn start(&self, stages: Range<usize>) -> Result<Stamps, Error> {
+    pub fn start(&self, stages: Range<usize>, is_timed: bool) -> Result<Stamps, Error> {
         let device = self.device();
-        let round = round(device);
+        let round = round(device, self.room.parts);
         let for_planners = device.bind(&PLANNERS, &[&self.rules.header, &self.shape, &self.work, &self.plans]);
         let for_kernels = self.bindings();
-        let mut commands = Commands::new(device).timed(stages.len() as u32 + 1);
+        let mut commands = Commands::new(device).timed(if is_timed { stages.len() as u32 + 1 } else { 0 });
         commands.stamp();
         for stage in stages.map(|stage| stage % STAGES) {
             let (planner, kernels) = &round[stage];

@@ -1,20 +1,21 @@
-//! Dynamic CSR beside plain CSR. The contestants take turns, and each figure is a median.
+//! Dynamic CSR beside plain CSR. The stream of batches is that of the iterative test in Gilray's thesis.
 
 use std::rc::Rc;
-use std::time::Instant;
 
 use fastrand::Rng;
 
 use super::{Entry, Matrix};
+use crate::benchmark::medians;
 use crate::device::{self, Device};
-use crate::{Adapters, Error, SparseFigures, SparseTimes};
+use crate::{Adapters, Clock, Error, SparseTimes};
 
 const ROWS: u32 = 1 << 16;
 const ENTRIES: usize = 1 << 20;
 /// So many batches are streamed in, each of this share of the entries.
 const BATCHES: usize = 50;
 const BATCH_SHARE: usize = 500;
-const PRODUCTS: u32 = 5;
+/// In each run, the three kinds of SpMV take so many turns.
+const TURNS: usize = 10;
 /// SpMM squares a matrix of this share of the entries.
 const SQUARED_SHARE: usize = 8;
 
@@ -27,13 +28,17 @@ const SHAPES: [(&str, Distribution); 2] = [
     ("power law", |random| ((random.f64().powi(3) * f64::from(ROWS)) as u32).wrapping_mul(40503) % ROWS),
 ];
 
-pub fn measure(choice: Adapters, runs: u16) -> Result<SparseFigures, Error> {
+pub fn measure(choice: Adapters, runs: u16, clock: Clock) -> Result<Vec<SparseTimes>, Error> {
     let devices: Vec<_> = device::open(choice)?.into_iter().map(Rc::new).collect();
-    let matrices = SHAPES.into_iter().map(|(name, row)| race(&devices, name, row, runs)).collect::<Result<_, _>>()?;
-    Ok(SparseFigures { adapters: devices.iter().map(|device| device.adapter.clone()).collect(), matrices })
+    SHAPES.into_iter().map(|shape| race(&devices, shape, runs, clock)).collect()
 }
 
-fn race(devices: &[Rc<Device>], shape: &'static str, row: Distribution, runs: u16) -> Result<SparseTimes, Error> {
+fn race(
+    devices: &[Rc<Device>],
+    (shape, row): (&'static str, Distribution),
+    runs: u16,
+    clock: Clock,
+) -> Result<SparseTimes, Error> {
     let mut random = Rng::with_seed(1);
     let mut draw = |count| Vec::from_iter((0..count).map(|_| (row(&mut random), random.u32(..ROWS), random.f32())));
     let start: Vec<Entry> = draw(ENTRIES);
@@ -44,29 +49,32 @@ fn race(devices: &[Rc<Device>], shape: &'static str, row: Distribution, runs: u1
         matrix.insert(entries)?;
         matrix.defragment().map(|()| matrix)
     };
-    let mut samples: [Vec<f64>; 7] = Default::default();
-    // The first run compiles the kernels, and does not count.
-    for run in 0..=runs {
-        let (mut dynamic, mut rebuilt, small) =
-            (loaded(&start)?, loaded(&start)?, loaded(&start[..ENTRIES / SQUARED_SHARE])?);
-        let settle = || devices.iter().try_for_each(|device| device.wait());
-        let time = |times: u32, work: &mut dyn FnMut() -> Result<(), Error>| {
-            settle()?;
-            let start = Instant::now();
-            work().and_then(|()| settle()).map(|()| start.elapsed().as_secs_f64() * 1000.0 / f64::from(times))
-        };
-        let insert = time(BATCHES as u32, &mut || batches.iter().try_for_each(|batch| dynamic.insert(batch)))?;
-        let rebuild = time(BATCHES as u32, &mut || batches.iter().try_for_each(|batch| rebuilt.rebuild_with(batch)))?;
-        let products = [dynamic.times_vector(&x)?, rebuilt.times_vector(&x)?, rebuilt.plainly_times_vector(&x)?];
-        let [fragmented, defragmented, plain] = products
-            .map(|product| product.run(1).and_then(|_| time(PRODUCTS, &mut || product.run(PRODUCTS).map(drop))));
-        let defragment = time(1, &mut || dynamic.defragment())?;
-        let square = time(1, &mut || small.times(&small).map(drop))?;
-        let times = [insert, rebuild, defragment, fragmented?, defragmented?, plain?, square];
-        samples.iter_mut().zip(times).filter(|_| run > 0).for_each(|(samples, time)| samples.push(time));
+    let settle = || devices.iter().try_for_each(|device| device.wait());
+    let time = |work: &mut dyn FnMut() -> Result<(), Error>| {
+        settle()?;
+        clock.time(|| work().and_then(|()| settle())).map(|((), time)| time)
+    };
+    let small = loaded(&start[..ENTRIES / SQUARED_SHARE])?;
+    // Kernels are compiled when they are first run, and that must not count.
+    small.times(&small)?;
+    let (mut updates, mut products) = (Vec::new(), Vec::new());
+    for _ in 0..runs {
+        let (mut dynamic, mut rebuilt) = (loaded(&start)?, loaded(&start)?);
+        let insert = time(&mut || batches.iter().try_for_each(|batch| dynamic.insert(batch)))?;
+        let rebuild = time(&mut || batches.iter().try_for_each(|batch| rebuilt.rebuild_with(batch)))?;
+        rebuilt.defragment()?;
+        let contestants = [dynamic.times_vector(&x)?, rebuilt.times_vector(&x)?, rebuilt.plainly_times_vector(&x)?];
+        contestants.iter().try_for_each(|product| product.run().map(drop))?;
+        for _ in 0..TURNS {
+            let [fragmented, defragmented, plain] = contestants.each_ref().map(|product| time(&mut || product.start()));
+            products.push([fragmented?, defragmented?, plain?]);
+        }
+        let defragment = time(&mut || dynamic.defragment())?;
+        let square = time(&mut || small.times(&small).map(drop))?;
+        updates.push([insert / BATCHES as f64, rebuild / BATCHES as f64, defragment, square]);
     }
-    let [insert_ms, rebuild_ms, defragment_ms, fragmented_ms, defragmented_ms, plain_ms, square_ms] =
-        samples.map(median);
+    let [insert_ms, rebuild_ms, defragment_ms, square_ms] = medians(&updates);
+    let [fragmented_ms, defragmented_ms, plain_ms] = medians(&products);
     Ok(SparseTimes {
         shape,
         rows: ROWS,
@@ -80,9 +88,4 @@ fn race(devices: &[Rc<Device>], shape: &'static str, row: Distribution, runs: u1
         plain_ms,
         square_ms,
     })
-}
-
-fn median(mut samples: Vec<f64>) -> f64 {
-    samples.sort_by(f64::total_cmp);
-    samples.get(samples.len() / 2).copied().unwrap_or_default()
 }

@@ -157,9 +157,14 @@ impl Matrix {
 }
 
 impl Product {
-    /// Multiplies so many times, on all devices at once, and gives the result.
-    pub fn run(&self, times: u32) -> Result<Vec<f32>, Error> {
-        self.parts.iter().try_for_each(|part| part.start(times))?;
+    /// Sets all devices to multiply, and does not wait for them.
+    pub fn start(&self) -> Result<(), Error> {
+        self.parts.iter().try_for_each(Multiplication::start)
+    }
+
+    /// Multiplies, and gives the result.
+    pub fn run(&self) -> Result<Vec<f32>, Error> {
+        self.start()?;
         let results: Vec<_> = self.parts.iter().map(Multiplication::result).collect::<Result<_, _>>()?;
         Ok((0..self.rows as usize).map(|row| results[row % results.len()][row / results.len()]).collect())
     }

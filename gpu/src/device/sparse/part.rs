@@ -201,7 +201,7 @@ impl Part {
         commands.bind(&self.bind(&PACKING, &[&bins.buffer, &pool]));
         self.by_bins(&bins, &PACKING, "pack").for_each(|(kernel, threads)| commands.run(&kernel, threads));
         for (bin, count) in (0..).zip(bins.counts).filter(|&(_, count)| count > 0) {
-            commands.run(&device.kernel(&PACKING, "relink", Some(bin)), count.into());
+            commands.run(&device.kernel(&PACKING, "relink", Some(("BIN", bin))), count.into());
         }
         commands.submit()?;
         self.entries = pool;
@@ -218,7 +218,9 @@ impl Part {
         entry: &'static str,
     ) -> impl Iterator<Item = (ComputePipeline, u64)> {
         let used = (0..).zip(bins.counts).filter(|&(_, count)| count > 0);
-        used.map(move |(bin, count)| (self.device.kernel(module, entry, Some(bin)), u64::from(count) << (3 * bin)))
+        used.map(move |(bin, count)| {
+            (self.device.kernel(module, entry, Some(("BIN", bin))), u64::from(count) << (3 * bin))
+        })
     }
 }
 
@@ -234,12 +236,10 @@ impl Batch {
 
 impl Multiplication {
     /// It does not wait for the device.
-    pub fn start(&self, times: u32) -> Result<(), Error> {
+    pub fn start(&self) -> Result<(), Error> {
         let mut commands = Commands::new(&self.device);
         commands.bind(&self.buffers);
-        for _ in 0..times {
-            self.kernels.iter().for_each(|(kernel, threads)| commands.run(kernel, *threads));
-        }
+        self.kernels.iter().for_each(|(kernel, threads)| commands.run(kernel, *threads));
         commands.submit().map(drop)
     }
 

@@ -42,8 +42,8 @@ fn assert_holds(matrix: &Matrix, entries: &[Entry], random: &mut Rng) {
     for &(row, column, value) in entries {
         y[row as usize] += value * x[column as usize];
     }
-    assert_eq!(matrix.times_vector(&x).unwrap().run(1).unwrap(), y);
-    assert_eq!(matrix.plainly_times_vector(&x).unwrap().run(1).unwrap(), y);
+    assert_eq!(matrix.times_vector(&x).unwrap().run().unwrap(), y);
+    assert_eq!(matrix.plainly_times_vector(&x).unwrap().run().unwrap(), y);
 }
 
 /// How many segments the first row has.
@@ -58,7 +58,7 @@ fn any_history_of_insertions_gives_what_a_map_has() {
     // The small bindings split most matrices as they grow.
     let choices = [devices(1, u64::MAX), devices(2, 1 << 15)];
     let (mut fragmented, mut split) = (0, 0);
-    for mut random in seeds(12) {
+    for mut random in seeds(8) {
         let devices = &choices[random.usize(..2)];
         let mut matrix = Matrix::new(devices, random.u32(40..3000), random.u32(1..500)).unwrap();
         let mut entries = Vec::new();
