@@ -28,7 +28,7 @@ fn transcripts_go_as_written() {
 
 #[test]
 fn the_manual_goes_as_written() {
-    ["tutorial", "commands", "sessions", "scheme", "julia", "allocators", "optimize", "flow", "shape"]
+    ["tutorial", "commands", "sessions", "scheme", "julia", "allocators", "optimize", "flow", "shape", "gpu"]
         .iter()
         .for_each(|name| check(&here(&format!("../docs/{name}.md"))));
 }
