@@ -108,7 +108,7 @@ impl<'a> Tracer<'a> {
         let value = machine.store.value(operand);
         let each_kind = |kinds: Kinds| (tables.values.kinds(value) & kinds).iter().map(Part::Kinds).collect();
         let zero = Part::Literal(Literal::Number(Number::Int(0)));
-        let parts = match reason {
+        let mut parts: Vec<Part> = match reason {
             Reason::WrongKind { wanted, .. } => each_kind(!wanted),
             Reason::NotCallable { .. } => each_kind(!Kinds::PROCEDURE),
             Reason::Hazard { hazard: Hazard::Zero | Hazard::ExactZero, .. } if zero.is_in(machine, value) => vec![zero],
@@ -120,6 +120,13 @@ impl<'a> Tracer<'a> {
             }
             _ => Part::all_in(machine, value),
         };
+        // A Julia call fails in one of its cases, so the operand's other types are not to blame.
+        if let Source::Class(_, ty) = operand.source {
+            parts.retain(|part| match part {
+                Part::Object(object) => tables.type_of(*object) == ty,
+                scalar => Kinds::of_type(ty).is_some_and(|kinds| kinds.intersects(scalar.kinds(machine))),
+            });
+        }
         Some((operand, parts))
     }
 
