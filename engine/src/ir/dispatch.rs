@@ -121,7 +121,7 @@ impl Code {
         };
         matches.retain(|it| {
             let unknown = self.unknown_keyword(query, &all[it.method]);
-            let is_refused = unknown.is_some() && !query.keywords.is_some_and(|ty| types.fields(ty).is_none());
+            let is_refused = unknown.is_some() && query.keywords.is_none_or(|ty| types.fields(ty).is_some());
             failure = failure.take().or(unknown.map(Mismatch::UnknownKeyword));
             !is_refused && (best.len() < 2 || !it.is_sure)
         });

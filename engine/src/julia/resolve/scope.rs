@@ -16,12 +16,15 @@ use crate::source::Span;
 
 #[derive(Default)]
 pub struct Scopes {
-    /// The innermost meaning of each name, with the number of scopes that were open when it got it.
-    names: FxHashMap<Rc<str>, (Local, usize)>,
+    /// The innermost meaning of each name.
+    names: FxHashMap<Rc<str>, Binding>,
     open: Vec<Scope>,
     /// At the prompt, a loop or a `try` at the top level assigns a global if there is one.
     pub is_interactive: bool,
 }
+
+/// What a name means, with the number of scopes that were open when it came to.
+type Binding = (Local, usize);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Local {
@@ -34,7 +37,7 @@ struct Scope {
     is_soft: bool,
     variables: Vec<VariableId>,
     /// The names that it binds, and what they meant before.
-    hidden: Vec<(Rc<str>, Option<(Local, usize)>)>,
+    hidden: Vec<(Rc<str>, Option<Binding>)>,
 }
 
 /// Whether a scope is that of a loop or a `try`, rather than of a function or a `let`.

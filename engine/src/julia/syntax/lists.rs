@@ -31,6 +31,12 @@ impl Converter<'_> {
     }
 
     pub fn list(&mut self, head: Head, node: &SyntaxNode) -> Converted {
+        if head == Head::Tuple
+            && let Some(statements) = misread_block(node)
+        {
+            let statements = self.each(statements.into_iter())?;
+            return self.node(Head::Block, statements, node);
+        }
         self.check_commas(node)?;
         let items = self.arguments(node.children(), false)?;
         self.node(head, items, node)
@@ -83,6 +89,23 @@ impl Converter<'_> {
         }
         Ok(items)
     }
+}
+
+/// The statements of `(a; let b, c … end)`, which the parser takes for a tuple because of the comma within the `let`.
+fn misread_block(tuple: &SyntaxNode) -> Option<Vec<SyntaxNode>> {
+    let (mut statements, mut pending) = (Vec::new(), vec![tuple.clone()]);
+    tuple.first_child().filter(|first| first.kind() != PARAMETERS)?;
+    while let Some(node) = pending.pop() {
+        if node != *tuple && node.kind() != PARAMETERS {
+            statements.push(node);
+        } else if node.children_with_tokens().any(|part| part.kind() == COMMA) {
+            return None;
+        } else {
+            pending.extend(node.children());
+        }
+    }
+    statements.reverse();
+    tuple.descendants_with_tokens().any(|part| part.as_token().is_some_and(|it| it.text() == "end")).then_some(statements)
 }
 
 fn is_punctuation(kind: SyntaxKind) -> bool {

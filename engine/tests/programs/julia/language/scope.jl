@@ -25,6 +25,11 @@ function nested()
 end
 @test nested() == (2, false, 3)
 
+swapped = (n = 1; n += 1; let a = 1, b = n
+    a, b = b, a
+end)
+@test swapped == (2, 1)
+
 getters = [() -> j for j in 1:2]
 @test getters[1]() == 1 && getters[2]() == 2
 
