@@ -27,6 +27,8 @@ use crate::propagator::Propagator;
 use crate::{Adapter, Adapters, Error};
 
 const WORD: u64 = 4;
+/// A buffer has a multiple of this many words.
+const GRAIN: u64 = 4;
 /// Kernels index with 32 bits, and some drivers count bytes with 31.
 const MAX_BINDING_WORDS: u64 = (1 << 29) - 1;
 const TIMING: Features = Features::TIMESTAMP_QUERY.union(Features::TIMESTAMP_QUERY_INSIDE_PASSES);
@@ -84,8 +86,9 @@ fn least_binding(devices: &[Rc<Device>]) -> u64 {
 impl Device {
     fn new(source: &wgpu::Adapter, adapter: Adapter) -> Result<Self, Error> {
         let limits = source.limits();
-        let binding =
-            (limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / WORD).min(MAX_BINDING_WORDS);
+        let words = (limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) / WORD).min(MAX_BINDING_WORDS);
+        // A buffer's size is rounded up, and must still fit.
+        let binding = words - words % GRAIN;
         let descriptor = wgpu::DeviceDescriptor {
             required_features: source.features() & TIMING,
             required_limits: limits,
@@ -123,7 +126,7 @@ impl Device {
             return Err(Error::OutOfMemory);
         }
         // A binding must have room for a header and one element, even if there is none.
-        let size = words.max(64).next_multiple_of(4) * WORD;
+        let size = words.max(64).next_multiple_of(GRAIN) * WORD;
         let descriptor = wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
         let buffer = self.raw.create_buffer(&descriptor);
         self.check().map(|()| buffer)

@@ -105,7 +105,10 @@ fn misread_block(tuple: &SyntaxNode) -> Option<Vec<SyntaxNode>> {
         }
     }
     statements.reverse();
-    tuple.descendants_with_tokens().any(|part| part.as_token().is_some_and(|it| it.text() == "end")).then_some(statements)
+    tuple
+        .descendants_with_tokens()
+        .any(|part| part.as_token().is_some_and(|it| it.text() == "end"))
+        .then_some(statements)
 }
 
 fn is_punctuation(kind: SyntaxKind) -> bool {

@@ -20,7 +20,7 @@ impl Observer for Checker<'_> {
 /// The miss when the program in which `X` is `real` is held to the facts of the one in which it is `claimed`.
 fn miss(text: &str, real: &str, claimed: &str) -> String {
     let load = |name| {
-        let input = Input::new(vec![Source::new("test.scm", text.replace('X', name))]);
+        let input = Input::new(vec![Source::new("test.scm", &text.replace('X', name))]);
         Program::load(input, &mut |_| Err(std::io::ErrorKind::NotFound.into())).unwrap()
     };
     let miss_under = |name| {
