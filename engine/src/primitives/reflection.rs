@@ -98,14 +98,19 @@ impl Builtin {
     fn describe_field(self, types: &Types, owner: TypeId, key: TypeId) -> (Option<Reflection>, Option<Misuse>) {
         let (all, selection) = (types.fields(owner).unwrap_or_default(), select(types, owner, key));
         let Some(Selection { fields, misuse }) = selection else {
-            let answer =
-                if self == Self::FieldName { Reflection::Name(None) } else { Reflection::Type(TypeId::UNKNOWN) };
+            let answer = match self {
+                Self::FieldName => Reflection::Name(None),
+                Self::FieldIsConst => Reflection::Truth(Truth::Maybe),
+                _ => Reflection::Type(TypeId::UNKNOWN),
+            };
             return (Some(answer), Some(missing(types, owner, key)));
         };
         let answer = match (&all[fields], self) {
             ([], _) => None,
             ([only], Self::FieldName) => Some(Reflection::Name(Some(only.name.clone()))),
             (_, Self::FieldName) => Some(Reflection::Name(None)),
+            ([only], Self::FieldIsConst) => Some(Reflection::Truth(only.is_const.into())),
+            (_, Self::FieldIsConst) => Some(Reflection::Truth(Truth::Maybe)),
             ([only], _) => Some(Reflection::Type(only.ty)),
             (several, _) => Some(Reflection::Types(several.iter().map(|field| field.ty).collect())),
         };

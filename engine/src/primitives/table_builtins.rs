@@ -45,6 +45,7 @@ builtins! {
     FieldCount "%field_count" 1;
     FieldName "%field_name" 2;
     FieldType "%field_type" 2;
+    FieldIsConst "%field_is_const" 2;
 
     Tuple "%tuple" 0 ..more;
     /// Takes a tuple, and a name for each element.

@@ -36,6 +36,8 @@ pub struct ForestNode {
     pub kind: NodeKind,
     /// The live variables that point to it, sorted. Globals and captured cells are nodes with edges instead.
     pub variables: Vec<String>,
+    /// The variables that may point to it at some of its lines, but have too many possible objects to name any. Sorted.
+    pub loose_variables: Vec<String>,
     /// The instruction that makes it so.
     pub at: Position,
     /// Where the object is made. There may be several places for a summary, and there is none for a context node.
@@ -71,6 +73,7 @@ struct Drawing<'a> {
     /// The node that stands for each: itself, or an ancestor that looks the same.
     stand_ins: SecondaryMap<NodeId, Option<NodeId>>,
     lines: BTreeMap<NodeId, BTreeSet<u32>>,
+    loose: BTreeMap<NodeId, BTreeSet<&'a str>>,
     edges: BTreeMap<(NodeId, NodeId, Field, bool), BTreeSet<u32>>,
 }
 
@@ -89,8 +92,8 @@ impl Analysis<'_> {
 
 impl<'a> Drawing<'a> {
     fn new(analysis: &'a Analysis<'a>, function: FunctionId) -> Self {
-        let (stand_ins, lines, edges) = Default::default();
-        let mut drawing = Self { analysis, function, stand_ins, lines, edges };
+        let (stand_ins, lines, loose, edges) = Default::default();
+        let mut drawing = Self { analysis, function, stand_ins, lines, loose, edges };
         for (id, node) in drawing.forest().into_iter().flat_map(Forest::nodes) {
             let likeness = node.parent.filter(|&parent| drawing.looks_like(node, parent));
             drawing.stand_ins[id] = likeness.map_or(Some(id), |parent| drawing.stand_ins[parent]);
@@ -115,7 +118,7 @@ impl<'a> Drawing<'a> {
             // An object that has come round a loop is dominated by nothing that it was before.
             let allocation = || allocations.get(&node.object.origin).filter(|_| self.is_merge(node));
             let parent = ancestors.find_map(|id| places.get(&id)).or_else(allocation).copied();
-            self.node(node, parent, lines)
+            self.node(id, node, parent, lines)
         });
         let edges = self.edges.iter().map(|(&(from, to, field, weak), lines)| FieldEdge {
             from: places[&from],
@@ -135,6 +138,9 @@ impl<'a> Drawing<'a> {
         let shown = |slot: Slot| heap.entry(slot).lineage.and_then(|id| self.stand_ins[id]);
         for (slot, from) in heap.slots().into_iter().filter_map(|slot| Some((slot, shown(slot)?))) {
             self.lines.entry(from).or_default().extend(line);
+            let loose = heap.loose.iter().filter(|(_, nodes)| nodes.contains(slot));
+            let names = loose.filter_map(|(variable, _)| self.analysis.survey.name(variable.var()?));
+            self.loose.entry(from).or_default().extend(names);
             for (field, weak, targets) in fields(heap, slot) {
                 for to in targets.into_iter().filter_map(shown) {
                     self.edges.entry((from, to, field, weak)).or_default().extend(line);
@@ -143,7 +149,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
-    fn node(&self, node: &Node, parent: Option<usize>, lines: &BTreeSet<u32>) -> ForestNode {
+    fn node(&self, id: NodeId, node: &Node, parent: Option<usize>, lines: &BTreeSet<u32>) -> ForestNode {
         let (analysis, object) = (self.analysis, &node.object);
         let shapes = analysis.describe(self.function, &object.origin, object.generation, &[]);
         let is_lost = object.origin.site().is_some_and(|site| analysis.lost.contains(&site.at));
@@ -162,6 +168,7 @@ impl<'a> Drawing<'a> {
             parent,
             kind,
             variables: self.names(node).into_iter().map(str::to_owned).collect(),
+            loose_variables: self.loose.get(&id).into_iter().flatten().map(|&name| name.to_owned()).collect(),
             at: analysis.position(analysis[self.function].lowered.plan.steps[node.step].point),
             sites: shapes.iter().filter(|_| !object.is_context()).map(|shape| shape.site.clone()).collect(),
             generation: object.generation.bound().filter(|_| !is_lost),

@@ -125,7 +125,7 @@ fn types_print_as_in_julia() {
     for (written, printed) in [
         ("Array{Int64,2}", "Matrix{Int64}"),
         ("T.Array{T,1}", "Vector"),
-        ("T<:Real.AbstractArray{T,1}", "AbstractVector{<:Real}"),
+        ("T<:Real.AbstractArray{T,1}", "AbstractVector{T} where T<:Real"),
         ("Union{String,Int64,Nothing,Signed}", "Union{Nothing, Signed, String}"),
         ("Tuple{Vararg{Bool,4}}", "NTuple{4, Bool}"),
         ("T<:Real.Tuple{T,T}", "Tuple{T, T} where T<:Real"),

@@ -178,7 +178,9 @@ fn node(key: Key, object: &ForestNode, program: &Program) -> Node {
         NodeKind::Context => (Look::Context, "γ "),
         _ => (Look::Variables, ""),
     };
-    let mut node = Node::new(key, look, label(&(sign.to_owned() + &name(&object.variables))));
+    let loose = object.loose_variables.iter().map(|variable| format!("{variable}?"));
+    let variables: Vec<_> = object.variables.iter().cloned().chain(loose).collect();
+    let mut node = Node::new(key, look, label(&(sign.to_owned() + &name(&variables))));
     if look == Look::Phi {
         node.lines.push(format!("{}: paths meet", object.at.line));
     } else if look != Look::Context || object.parent.is_some() {
@@ -191,11 +193,18 @@ fn node(key: Key, object: &ForestNode, program: &Program) -> Node {
 }
 
 fn facts(shape: &FunctionShape, object: &ForestNode, line: Option<u32>) -> Vec<String> {
+    let is_exact = object.loose_variables.is_empty();
     let mut facts = vec![match &object.variables[..] {
-        [] => "No live variable points to it.".to_owned(),
-        [only] => format!("Only {only} points to it."),
+        [] if is_exact => "No live variable points to it.".to_owned(),
+        [] => "No variable is known to point to it.".to_owned(),
+        [only] if is_exact => format!("Only {only} points to it."),
+        [only] => format!("{only} points to it."),
         all => format!("These are aliases, and point to it: {}.", all.join(", ")),
     }];
+    if !is_exact {
+        let loose = some_of(&object.loose_variables, LISTED);
+        facts.push(format!("These have too many possible objects to tell, and may point to it: {loose}."));
+    }
     let others = possible_aliases(shape, object, line);
     if object.kind == NodeKind::Context && !others.is_empty() {
         facts.push(format!("The caller may have passed the same object as: {}.", some_of(&others, LISTED)));

@@ -171,8 +171,17 @@ fn a_line_in_another_function_goes_there_and_arguments_may_alias() {
 }
 
 #[test]
-fn too_many_fields_are_drawn_for_one_node_at_a_time() {
+fn a_variable_with_too_many_objects_is_still_shown() {
     let mut session = scheme(&[REVERSAL]);
+    let ui = &mut open(&mut session, true);
+    click(ui, "Line 1");
+    assert!(ui.state().figure.diagram.nodes.iter().any(|node| node.text("; ").contains("{done?, rest?}")));
+}
+
+#[test]
+fn too_many_fields_are_drawn_for_one_node_at_a_time() {
+    let links: String = (0..24).map(|_| "\n(rest (cons 1 rest))").collect();
+    let mut session = scheme(&[&format!("(define (chain) (let* ((rest '()){links})\nrest))\n(chain)")]);
     let ui = &mut open(&mut session, true);
     click(ui, "Line 1");
     press(ui, Key::Escape);

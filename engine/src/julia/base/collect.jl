@@ -47,7 +47,10 @@ end
 function _collect_widening(itr)
     dims = _shape(itr)
     next = iterate(itr)
-    items = Core.vector(_item_type(next, itr), dims === nothing ? 0 : _volume(dims))
+    # The first item's type, or that of the items which the analysis sees here at other times. A function of its own
+    # would see only `nothing`, since each type of argument has its own context.
+    T = Core.item_type(next, itr, nothing)
+    items = Core.vector(T === nothing ? _imagined_type(itr) : T, dims === nothing ? 0 : _volume(dims))
     i = 0
     while next !== nothing
         if dims === nothing
@@ -61,12 +64,8 @@ function _collect_widening(itr)
     _shaped(items, dims)
 end
 
-# The type of the first item. Without one it is what the analysis finds: among the items that it sees elsewhere, or else
-# by calling the generator's function on any value of the element type.
-function _item_type(next, itr)
-    T = Core.item_type(next, itr, nothing)
-    T === nothing ? Core.item_type(_imagined_step(itr), (itr,), Any) : T
-end
+# Where the analysis sees no item at all, it calls the generator's function on any value of the element type.
+_imagined_type(itr) = Core.item_type(_imagined_step(itr), (itr,), Any)
 
 _imagined_step(itr) = nothing
 

@@ -21,6 +21,9 @@ _is_singleton(T) = Core.is_concrete(T) && !isprimitivetype(T) && !ismutabletype(
 # `named` is the type that the reader has been told to expect, or `nothing`.
 _show_item(io, x, named) = named !== nothing && typeof(x) === _without_absent(named) ? _show_short(io, x) : show(io, x)
 
+# To pass `show` itself would bring its methods for `display` into every program.
+_show_whole(io, x) = show(io, x)
+
 _show_short(io, x) = show(io, x)
 _show_short(io, x::Bool) = print(io, x ? "1" : "0")
 _show_short(io, x::Float32) = print(io, _short_text(x))
@@ -43,10 +46,10 @@ function _show_list(show_one, io, itr, opening, closing)
     print(io, closing)
 end
 
-show(io::IO, t::Tuple) = _show_tuple(io, t, show)
+show(io::IO, t::Tuple) = _show_tuple(io, t, _show_whole)
 _show_tuple(io, t, show_one) = _show_list(show_one, io, t, "(", length(t) == 1 ? ",)" : ")")
 
-show(io::IO, nt::NamedTuple) = _show_named(io, nt, show)
+show(io::IO, nt::NamedTuple) = _show_named(io, nt, _show_whole)
 
 function _show_named(io, nt, show_one)
     length(nt) == 0 && return print(io, "NamedTuple()")
@@ -94,13 +97,13 @@ function show(io::IO, r::OneTo)
     print(io, ")")
 end
 
-show(io::IO, A::AbstractArray{<:Any,0}) = _show_list(show, io, A, "fill(", ")")
-show(io::IO, row::_Row) = _show_list(show, io, (row.parent,), row isa Adjoint ? "adjoint(" : "transpose(", ")")
+show(io::IO, A::AbstractArray{<:Any,0}) = _show_list(_show_whole, io, A, "fill(", ")")
+show(io::IO, row::_Row) = _show_list(_show_whole, io, (row.parent,), row isa Adjoint ? "adjoint(" : "transpose(", ")")
 
 function show(io::IO, A::AbstractArray{T}) where {T}
     if length(A) == 0 && ndims(A) > 1
         show(io, Array{T,ndims(A)})
-        return _show_list(show, io, size(A), "(undef, ", ")")
+        return _show_list(_show_whole, io, size(A), "(undef, ", ")")
     end
     is_implied = length(A) > 0 && _is_implied(T)
     is_implied || show(io, T)

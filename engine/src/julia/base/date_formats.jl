@@ -80,7 +80,7 @@ end
 
 function show(io::IO, time::Time)
     parts = [hour(time), minute(time), Dates_second(time), millisecond(time), microsecond(time), nanosecond(time)]
-    _show_list(show, io, first(parts, something(findlast(!iszero, parts), 1)), "Time(", ")")
+    _show_list(_show_whole, io, first(parts, something(findlast(!iszero, parts), 1)), "Time(", ")")
 end
 
 # Reading. The text may end before the format does.

@@ -12,7 +12,7 @@ length(e::Enumerate) = length(e.itr)
 size(e::Enumerate) = size(e.itr)
 last(e::Enumerate) = (length(e.itr), last(e.itr))
 eltype(::Type{Enumerate{I}}) where {I} = Tuple{Int64,eltype(I)}
-show(io::IO, e::Enumerate) = _show_list(show, io, (e.itr,), "enumerate(", ")")
+show(io::IO, e::Enumerate) = _show_list(_show_whole, io, (e.itr,), "enumerate(", ")")
 _shape(e::Enumerate) = _shape(e.itr)
 
 function iterate(e::Enumerate)
@@ -38,7 +38,7 @@ eltype(::Type{Zip{Is}}) where {Is} = Tuple{map(eltype, fieldtypes(Is))...}
 length(z::Zip) = _least_length(z.is...)
 size(z::Zip) = _shape(z)
 last(z::Zip) = last(collect(z))
-show(io::IO, z::Zip) = _show_list(show, io, z.is, "zip(", ")")
+show(io::IO, z::Zip) = _show_list(_show_whole, io, z.is, "zip(", ")")
 _has_eltype(z::Zip) = _all_have_eltype(z.is...)
 _shape(z::Zip) = _shortest(z.is...)
 

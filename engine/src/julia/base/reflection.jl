@@ -52,6 +52,7 @@ fieldname(T::Type, i::Int64) = Core.field_name(T, i)
 fieldtype(T::Type, field::Union{Symbol,Int64}) = Core.field_type(T, field)
 fieldnames(T::Type) = ntuple(i -> @inbounds(Core.field_name(T, i)), fieldcount(T))
 fieldtypes(T::Type) = ntuple(i -> @inbounds(Core.field_type(T, i)), fieldcount(T))
+isconst(T::Type, field::Union{Symbol,Int64}) = !Core.is_mutable(T) || Core.field_is_const(T, field)
 hasfield(T::Type, name::Symbol) = name in fieldnames(T)
 
 # Sizes in bytes

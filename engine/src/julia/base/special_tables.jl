@@ -97,4 +97,4 @@ function pop!(s::BitSet, x::Integer, default = _Absent())
     x
 end
 
-show(io::IO, s::BitSet) = _show_list(show, io, s, "BitSet([", "])")
+show(io::IO, s::BitSet) = _show_list(_show_whole, io, s, "BitSet([", "])")

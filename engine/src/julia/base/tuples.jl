@@ -109,7 +109,9 @@ NamedTuple{names,T}(itr) where {names,T} = Core.new(NamedTuple{names,T}, T(itr i
 Tuple(nt::NamedTuple) = values(nt)
 
 getindex(nt::NamedTuple, key::Union{Int64,Symbol}) = Core.getfield(nt, key)
-getindex(nt::NamedTuple, names::Union{Tuple,AbstractVector}) = NamedTuple(name => nt[name] for name in names)
+getindex(nt::NamedTuple, names::Union{Tuple,AbstractVector}) = _selected_fields(nt, (;), names...)
+_selected_fields(nt, done) = done
+_selected_fields(nt, done, name::Symbol, more...) = _selected_fields(nt, Core.with_field(done, name, nt[name]), more...)
 setindex(nt::NamedTuple, x, name::Symbol) = Core.with_field(nt, name, x)
 haskey(nt::NamedTuple, key::Union{Int64,Symbol}) = Core.has_field(nt, key)
 get(nt::NamedTuple, key::Union{Int64,Symbol}, default) = haskey(nt, key) ? @inbounds(nt[key]) : default

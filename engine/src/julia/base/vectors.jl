@@ -200,23 +200,28 @@ _deepcopy(x::Union{Number,AbstractString,Char,Symbol,Nothing,Type,Function}, cop
 _deepcopy(t::Union{Tuple,NamedTuple}, copies) = map(x -> _deepcopy(x, copies), t)
 
 function _deepcopy(x::T, copies) where {T}
-    x isa Vector || Core.is_mutable(T) || return Core.new(T, _deepcopy(_defined_fields(x, ()), copies)...)
+    x isa Vector || Core.is_mutable(T) || return _twin(x, copies)
     known = get(copies, Core.object_id(x), nothing)
     known === nothing || return @inbounds Core.typeassert(known, T)
-    twin = _twin(x)
+    twin = _twin(x, copies)
+    # A cycle through a `const` field has had the object copied by now.
+    known = get(copies, Core.object_id(x), nothing)
+    known === nothing || return @inbounds Core.typeassert(known, T)
     copies[Core.object_id(x)] = twin
     _copy_parts!(twin, x, copies, ())
 end
 
 # What the parts are copied into. A struct starts with the original's, so that none is undefined even for a moment.
-_twin(v::Vector{T}) where {T} = Core.vector(T, length(v))
-_twin(d::Dict) = empty(d)
-_twin(x::T) where {T} = Core.new(T, _defined_fields(x, ())...)
+_twin(v::Vector{T}, copies) where {T} = Core.vector(T, length(v))
+_twin(d::Dict, copies) = empty(d)
+_twin(x::T, copies) where {T} = Core.new(T, _first_fields(x, copies, ())...)
 
-function _defined_fields(x, done)
+# The fields that are defined. Those that cannot be assigned later are copied now.
+function _first_fields(x::T, copies, done) where {T}
     i = length(done) + 1
     i <= Core.nfields(x) && @inbounds(Core.is_assigned(x, i)) || return done
-    _defined_fields(x, (done..., @inbounds(Core.getfield(x, i))))
+    field = @inbounds Core.getfield(x, i)
+    _first_fields(x, copies, (done..., @inbounds(isconst(T, i)) ? _deepcopy(field, copies) : field))
 end
 
 function _copy_parts!(twin::Dict, d, copies, done)
@@ -240,7 +245,7 @@ end
 function _copy_parts!(twin, x, copies, done)
     i = length(done) + 1
     i > Core.nfields(x) && return twin
-    if @inbounds Core.is_assigned(x, i)
+    if @inbounds Core.is_assigned(x, i) && !isconst(typeof(x), i)
         @inbounds Core.setfield(twin, i, _deepcopy(Core.getfield(x, i), copies))
     end
     _copy_parts!(twin, x, copies, (done..., nothing))

@@ -257,7 +257,8 @@ impl<'a> Resolver<'a, '_> {
             let name = self.symbol(name, span);
             others = self.safe_primitive("%without_field", &[others, name], span);
         }
-        self.base_call("pairs", &[others], span)
+        // Base only passes them on, and `pairs` would bring all of `AbstractDict` into every program.
+        if self.in_library() { others } else { self.base_call("pairs", &[others], span) }
     }
 }
 

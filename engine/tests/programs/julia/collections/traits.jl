@@ -26,3 +26,14 @@ node = Node(Dict())
 node.links[:self] = node
 twin = deepcopy(node)
 @test twin !== node && twin.links[:self] === twin
+
+mutable struct Team
+    const members::Vector{Any}
+    score::Int
+end
+
+team = Team([], 1)
+push!(team.members, team)
+rival = deepcopy(team)
+@test rival.members !== team.members && rival.members[1] === rival && rival.score == 1
+@test isconst(Team, :members) && !isconst(Team, 2)
