@@ -14,7 +14,7 @@ mod lookup;
 mod methods;
 mod relation;
 
-use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::packed_option::{PackedOption, ReservedValue};
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 
 pub use constant::*;
@@ -325,6 +325,22 @@ impl Clause {
 }
 
 impl Function {
+    /// One whose code is yet to be emitted.
+    pub fn declared(name: Option<Symbol>, span: Span, in_library: bool) -> Self {
+        Self {
+            name,
+            span,
+            parent: None,
+            clauses: Vec::new(),
+            captures: Vec::new(),
+            first: Point::reserved_value(),
+            exit: Point::reserved_value(),
+            slots: 0,
+            in_library,
+            let_depth: 0,
+        }
+    }
+
     pub fn points(&self) -> impl DoubleEndedIterator<Item = Point> + use<> {
         (self.first.index()..=self.exit.index()).map(Point::new)
     }

@@ -6,6 +6,7 @@
 
 #[path = "../../../examples/parity.rs"]
 #[expect(dead_code, reason = "only its domains are used")]
+#[expect(clippy::field_reassign_with_default, reason = "outside this crate there is no other way")]
 mod example;
 
 use fastrand::Rng;

@@ -82,6 +82,7 @@ DomainError(value) = DomainError(value, "")
 
 _assert_failed(message) = throw(AssertionError(_text(message)))
 _missing_keyword(name) = throw(UndefKeywordError(name))
+_constant_assigned(name) = error("invalid assignment to constant ", name)
 _bad_argument(message::String) = Core.throw(Core.new(ArgumentError, message))
 _outside_domain(value, message::String) = throw(DomainError(value, message))
 _inexact(T, value) = throw(InexactError(Core.nameof(T), T, value))

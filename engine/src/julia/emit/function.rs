@@ -187,18 +187,7 @@ impl<'a> Emitter<'a, '_> {
     }
 
     fn declare(&mut self, name: Option<Symbol>, span: Span, in_library: bool) -> FunctionId {
-        self.code.functions.push(Function {
-            name,
-            span,
-            parent: None,
-            clauses: Vec::new(),
-            captures: Vec::new(),
-            first: Point::reserved_value(),
-            exit: Point::reserved_value(),
-            slots: 0,
-            in_library,
-            let_depth: 0,
-        })
+        self.code.functions.push(Function::declared(name, span, in_library))
     }
 
     fn fill(&mut self, function: FunctionId, clauses: impl FnOnce(&mut Self)) {

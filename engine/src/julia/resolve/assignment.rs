@@ -155,6 +155,11 @@ impl<'a> Resolver<'a, '_> {
 
     fn assign_variable(&mut self, target: &Expr, value: Node<'a>, span: Span) -> Node<'a> {
         let Some(variable) = self.assignable(target) else { return value };
+        if let Some(name) = self.constant_name(target, variable) {
+            let name = self.symbol(&name, target.span);
+            let failure = self.base_call("_constant_assigned", &[name], span);
+            return self.after(vec![value], failure);
+        }
         self.note_mention(variable, super::call::name_span(target));
         let Some(declared) = self.usages[variable].declared.clone() else {
             self.note_assignment(variable);
@@ -175,18 +180,17 @@ impl<'a> Resolver<'a, '_> {
         let global = &self.globals[id];
         let is_the_programs = global.module != ModuleId::BASE && meaning != Meaning::Undefined;
         let variable = global.variable.filter(|_| is_the_programs || self.in_library());
-        let complaint = match variable {
-            Some(variable) if self.tree.variables[variable].class != Class::Ordinary => {
-                "is a function or a type, and cannot be assigned"
-            }
-            Some(_) if global.is_const && self.activations.len() > 1 => {
-                "is `const`, and cannot be assigned in a function"
-            }
-            Some(variable) => return Some(variable),
-            None => "is not a variable of the program",
-        };
-        self.refuse(target.span, format!("{} {complaint}", global.name));
-        None
+        if variable.is_none() {
+            self.refuse(target.span, format!("{} is not a variable of the program", global.name));
+        }
+        variable
+    }
+
+    /// The name of a global that cannot be assigned here: a function, a type, or a `const` within a function.
+    fn constant_name(&mut self, target: &Expr, variable: VariableId) -> Option<Rc<str>> {
+        let global = self.global_of(target).map(|id| &self.globals[id])?;
+        let is_definition = self.tree.variables[variable].class != Class::Ordinary;
+        (is_definition || global.is_const && self.activations.len() > 1).then(|| global.name.clone())
     }
 
     /// `a, b = x, y` makes no tuple unless its value is wanted.

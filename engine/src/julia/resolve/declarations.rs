@@ -62,7 +62,8 @@ pub fn of<'e>(statements: impl DoubleEndedIterator<Item = &'e Expr>) -> Vec<Decl
                 (inner, values) = (&[], first.map(right_side).into_iter().collect());
             }
             (Head::While, _) => inner = &parts[..1],
-            (Head::MacroCall, [name, ..]) if name.name() == Some(INCLUDED) => continue,
+            // These run at the top level, wherever they stand.
+            (Head::MacroCall, [name, ..]) if matches!(macro_name(name), INCLUDED | "@eval") => continue,
             (
                 Head::Function | Head::Arrow | Head::Try | Head::Generator | Head::Macro | Head::Module | Head::Quote,
                 _,

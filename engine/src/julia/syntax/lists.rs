@@ -34,7 +34,7 @@ impl Converter<'_> {
         if head == Head::Tuple
             && let Some(statements) = misread_block(node)
         {
-            let statements = self.each(statements.into_iter())?;
+            let statements = self.each(statements)?;
             return self.node(Head::Block, statements, node);
         }
         self.check_commas(node)?;

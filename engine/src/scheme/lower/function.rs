@@ -39,18 +39,7 @@ impl<'a> Lowerer<'a, '_> {
     }
 
     pub(super) fn declare_function(&mut self, name: Option<Symbol>, span: Span, in_library: bool) -> FunctionId {
-        self.code.functions.push(Function {
-            name,
-            span,
-            parent: None,
-            clauses: Vec::new(),
-            captures: Vec::new(),
-            first: Point::reserved_value(),
-            exit: Point::reserved_value(),
-            slots: 0,
-            in_library,
-            let_depth: self.let_depth,
-        })
+        self.code.functions.push(Function { let_depth: self.let_depth, ..Function::declared(name, span, in_library) })
     }
 
     pub(super) fn define_function(&mut self, function: FunctionId, clauses: impl FnOnce(&mut Self)) {

@@ -46,6 +46,12 @@ raise() = global level = 2
 raise()
 @test level === 2.0
 
+# Assigning a function or a constant is an error only when it happens.
+const LIMIT = 3
+raise_limit() = global LIMIT = 4
+@isdefined(renamed) && (global raise_limit = renamed)
+@test_throws ErrorException raise_limit()
+
 for i in 1:3
     total += i #? certain unbound #? fails `total` not defined in local scope
 end
