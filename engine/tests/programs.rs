@@ -15,6 +15,7 @@
 //! | `signature (TYPE,…)::TYPE`, `stable`, `unstable` | The Julia method on this line has such a signature; all of its are stable; one is not. |
 //! | `no alarm`, `no alarms` | This line has none; the program has none. |
 //! | `assumes TEXT`, `no assumptions` | An assumption on this line includes the text; the program needs none. |
+//! | `premise TEXT` | One of the report's premises includes the text. |
 //! | `prints TEXT` | These claims, in order, are the lines of the real output. |
 //! | `fails TEXT` | The real run ends on this line, in an error whose message includes the text. |
 //! | `exits STATUS`, `runs for ever` | The real run ends so, or has to be stopped. |
@@ -98,7 +99,7 @@ fn false_julia_claims_fail() {
     for claim in ["signature (Int64)::Union{Float64,Int64}", "unstable", "x kinds Int64"] {
         assert_eq!(failures("true.jl", &program(claim)), [""; 0]);
     }
-    for claim in ["signature (Int64)::Int64", "stable", "says anything", "x kinds Float64"] {
+    for claim in ["signature (Int64)::Int64", "stable", "says anything", "x kinds Float64", "premise no method"] {
         assert_eq!(failures("false.jl", &program(claim)).len(), 1, "{claim}");
     }
     assert_eq!(failures("false.jl", "using Test; @test 1 == 2 #? no assumptions").len(), 1);
@@ -210,7 +211,7 @@ impl Trial {
     }
 
     fn check(&self, claim: &Claim) -> Check {
-        let Report { alarms, assumptions, calls, .. } = &self.report;
+        let Report { alarms, assumptions, calls, premises, .. } = &self.report;
         let is_here = |at: &Position| (at.file, at.line) == (0, claim.line);
         let alarms_here: Vec<_> = alarms.iter().filter(|alarm| is_here(&alarm.at)).collect();
         let (first, rest) = claim.text.split_once(' ').unwrap_or((claim.text, ""));
@@ -237,6 +238,7 @@ impl Trial {
             ("assumes", ..) => {
                 expect(assumptions.iter().any(|it| is_here(&it.at) && it.message.contains(rest)), assumptions)
             }
+            ("premise", ..) => expect(premises.iter().any(|it| it.contains(rest)), premises),
             ("calls", ..) => {
                 let targets = calls.iter().find(|call| is_here(&call.at)).into_iter().flat_map(|call| &call.targets);
                 let found: BTreeSet<_> = targets.map(|target| without_column(target)).collect();

@@ -64,6 +64,9 @@ impl Machine {
             .values()
             .any(|&guesses| guesses)
             .then_some("a call of Base on a value that may be anything is unknown code");
-        std::iter::once(standing).chain(released).chain(input).chain(guesses).map(str::to_owned).collect()
+        let misses_base =
+            self.tables.typing.mismatches.iter().any(|query| self.tables.code.types.is_of_base(query.types[0]));
+        let methods = misses_base.then_some("a call that fits no method in absdb's Base fits none in Julia's");
+        [Some(standing), released, input, guesses, methods].into_iter().flatten().map(str::to_owned).collect()
     }
 }

@@ -69,6 +69,12 @@ impl Types {
         }
     }
 
+    /// Whether Base declares the function, or the type, that a callee is.
+    pub fn is_of_base(&self, callee: TypeId) -> bool {
+        let subject = if self.head(callee) == Some(DeclId::TYPE) { self.constructed(callee) } else { callee };
+        self.head(subject).is_none_or(|decl| self.decl(decl).in_library)
+    }
+
     /// What `typeof` gives for a value that is dispatched on as `ty`.
     pub fn runtime_type(&self, ty: TypeId) -> TypeId {
         match self.instance(ty).map(|instance| self.get(instance)) {

@@ -126,6 +126,7 @@ impl Printer<'_> {
             (_, Sort::Function, _) => return format!("typeof({})", decl.name),
             (_, Sort::Closure, _) => return format!("var\"#{}\"", decl.name.trim_start_matches('#')),
             (DeclId::NAMED_TUPLE, ..) if let Some(text) = self.named_tuple(parameters) => return text,
+            (_, _, &[part]) if let Some(alias) = self.complex_alias(id, part) => return alias,
             (_, _, [others @ .., rank]) if self.is_ranked(id, parameters) => {
                 (decl.name.replace("Array", if *rank == TypeId::ONE { "Vector" } else { "Matrix" }), others)
             }
@@ -148,6 +149,13 @@ impl Printer<'_> {
         } else {
             format!("{name}{{{}}}", shown.iter().map(each).collect::<Vec<_>>().join(", "))
         }
+    }
+
+    /// `ComplexF64` for `Complex{Float64}`, and likewise for the other widths.
+    fn complex_alias(self, id: DeclId, part: TypeId) -> Option<String> {
+        let decl = self.types.decl(id);
+        let part = (decl.in_library && &*decl.name == "Complex").then(|| self.text(part))?;
+        part.strip_prefix("Float").filter(|bits| matches!(*bits, "32" | "64")).map(|bits| format!("ComplexF{bits}"))
     }
 
     /// Whether it goes by a name such as `Vector` or `BitMatrix`.

@@ -196,6 +196,7 @@ ones(T::Type, dims::Integer...) = _filled(T, one(T), dims)
 ones(dims::Union{Int64,Tuple}) = _filled(Float64, 1.0, dims)
 ones(dims::Integer...) = _filled(Float64, 1.0, dims)
 zero(A::AbstractArray{T}) where {T} = _shaped(_copies(T, zero(T), length(A)), size(A))
+zero(A::AbstractArray{<:AbstractArray}) = map(zero, A)
 
 similar(v::Vector{T}) where {T} = _uninitialized(T, length(v))
 similar(T::Type{<:AbstractArray}, dims...) = T(undef, dims...)

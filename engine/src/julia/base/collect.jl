@@ -138,26 +138,21 @@ function replace(A::AbstractArray, changes::Pair...; count = nothing)
     gone === Union{} || count !== nothing ? replaced : _typed_collect(Core.subtract_type(T, gone), replaced)
 end
 
-function replace(f::Function, A::AbstractArray; count = nothing)
-    count === nothing || return replace!(f, collect(A); count)
-    mapped = map(f, A)
-    _typed_collect(promote_typejoin(eltype(A), eltype(mapped)), mapped)
-end
-
+replace(f::Union{Function,Type}, A::AbstractArray; count = length(A)) = replace!(f, _mutable_copy(A); count)
 replace(t::Tuple, changes::Pair...) = map(x -> _changed(x, changes), t)
 replace(f::Function, t::Tuple) = map(f, t)
-replace(f::Function, s::AbstractSet) = Set(Generator(f, s))
+replace(f::Union{Function,Type}, s::AbstractSet) = union!(empty(s), Generator(f, s))
 replace(s::AbstractSet, changes::Pair...) = Set(replace(collect(s), changes...))
 replace(d::AbstractDict, changes::Pair...) = replace(entry -> _changed(entry, changes), d)
 replace(f::Function, d::AbstractDict) = _insert_all!(empty(d), Generator(f, d))
-replace!(f::Function, d::AbstractDict) = copy!(d, replace(f, d))
+replace!(f::Function, items::Union{AbstractSet,AbstractDict}) = copy!(items, replace(f, items))
 replace!(items::Union{AbstractSet,AbstractDict}, changes::Pair...) = copy!(items, replace(items, changes...))
 
 function replace!(A::AbstractArray, changes::Pair...; count::Integer = typemax(Int64))
     replace!(x -> _changed(x, changes), A; count)
 end
 
-function replace!(f::Function, A::AbstractArray; count::Integer = typemax(Int64))
+function replace!(f::Union{Function,Type}, A::AbstractArray; count::Integer = typemax(Int64))
     for i in 1:length(A)
         count > 0 || break
         x = @inbounds _at(A, i)

@@ -16,7 +16,7 @@ function _is_implied(T::Type{<:Union{Tuple,NamedTuple}})
     true
 end
 
-_is_singleton(T) = Core.is_concrete(T) && !isprimitivetype(T) && !ismutabletype(T) && Core.field_count(T) == 0
+_is_singleton(T) = Core.is_concrete(T) && !(T <: Type) && !isprimitivetype(T) && !ismutabletype(T) && Core.field_count(T) == 0
 
 # `named` is the type that the reader has been told to expect, or `nothing`.
 _show_item(io, x, named) = named !== nothing && typeof(x) === _without_absent(named) ? _show_short(io, x) : show(io, x)

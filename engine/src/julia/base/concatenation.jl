@@ -124,14 +124,14 @@ function _matrix_literal(T, rows, xs)
     _shaped(items, (m, n))
 end
 
-stack(f, itr; dims = nothing) = stack(Generator(f, itr); dims)
+stack(f, itr, more...; dims = nothing) = stack(map(f, collect(itr), more...); dims)
 
 function stack(itr; dims = nothing)
     slices = [collect(slice) for slice in itr]
     isempty(slices) && _bad_argument("`stack` on an empty collection is not allowed")
     model = @inbounds slices[1]
     stacked = _concatenate(eltype(model), ndims(model) + 1, slices, (size(model)..., 1))
-    dims === nothing && return stacked
+    dims === nothing && return ndims(slices) > 1 ? reshape(stacked, (size(model)..., size(slices)...)) : stacked
     n = ndims(stacked)
     permutedims(stacked, ntuple(d -> d < dims ? d : d == dims ? n : d - 1, n))
 end

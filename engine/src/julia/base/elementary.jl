@@ -49,6 +49,7 @@ end
 _root(x) = x isa BigFloat ? sqrt(x) : _as_float_of(x, Core.sqrt(_approximate(x)))
 
 hypot(x::Number) = abs(float(x))
+hypot(a::Number, b::Number) = hypot(abs(a), abs(b))
 hypot(a::Real, b::Real) = _as_float_of(a + b, Core.hypot(Float64(a), Float64(b)))
 hypot(a::Real, b::Real, c::Real, rest::Real...) = _from_left(hypot, hypot(hypot(a, b), c), rest)
 
@@ -136,6 +137,7 @@ cotd(x::Real) = cosd(x) / sind(x)
 tanpi(x::Real) = sinpi(x) / cospi(x)
 sincosd(x::Real) = (sind(x), cosd(x))
 sincospi(x::Real) = (sinpi(x), cospi(x))
+sinc(n::Integer) = iszero(n) ? one(n) : zero(n)
 sinc(x::Real) = iszero(x) ? one(float(x)) : sinpi(x) / (3.141592653589793 * x)
 asind(x::Real) = rad2deg(asin(x))
 acosd(x::Real) = rad2deg(acos(x))

@@ -60,6 +60,7 @@ size(::_Atom, d::Integer) = 1
 keys(::Number) = OneTo(1)
 eachindex(::Number) = OneTo(1)
 axes(::_Atom) = ()
+axes(::Number, d::Integer) = OneTo(1)
 getindex(x::_Atom) = x
 getindex(x::_Atom, i::Integer) = i == 1 ? x : _out_of_bounds(x, i)
 
@@ -77,12 +78,13 @@ first(s::AbstractString) = s[1]
 first(t::Tuple) = t[1]
 first(::Tuple{}) = _bad_argument("tuple must be non-empty")
 last(items) = items[lastindex(items)]
+last(kept::Filter) = first(Iterators_reverse(kept))
 
 first(itr, n::Integer) = collect(Iterators_take(itr, n))
 first(v::AbstractVector, n::Integer) = v[1:min(_amount(n), length(v))]
 first(v::Vector, n::Integer) = _stretch_of(v, 1, min(_amount(n), length(v)))
 last(v::Vector, n::Integer) = _stretch_of(v, max(1, length(v) - _amount(n) + 1), min(Int64(n), length(v)))
-last(itr, n::Integer) = last(collect(itr), n)
+last(itr, n::Integer) = last(vec(collect(itr)), n)
 last(v::AbstractVector, n::Integer) = v[max(1, length(v) - _amount(n) + 1):length(v)]
 
 _amount(n) = n < 0 ? _bad_argument("Number of elements must be non-negative") : Int64(n)

@@ -7,7 +7,7 @@ end
 
 +(A::AbstractArray, B::AbstractArray) = _elementwise(+, A, B)
 -(A::AbstractArray, B::AbstractArray) = _elementwise(-, A, B)
-+(A::AbstractArray) = A
++(A::AbstractArray) = eltype(A) === Bool ? map(+, A) : A
 -(A::AbstractArray) = map(-, A)
 *(k::Number, A::AbstractArray) = map(x -> k * x, A)
 *(A::AbstractArray, k::Number) = map(x -> x * k, A)
@@ -241,6 +241,10 @@ function kron(A::AbstractVecOrMat, B::AbstractVecOrMat)
     products = [A[cld(i, m), cld(j, n)] * B[mod1(i, m), mod1(j, n)] for i in 1:_extent(A, 1)*m, j in 1:_extent(A, 2)*n]
     A isa AbstractVector && B isa AbstractVector ? vec(products) : products
 end
+
+kron(a::Number, b::Union{Number,AbstractVecOrMat}) = a * b
+kron(A::AbstractVecOrMat, k::Number) = A * k
+kron(a, b, c, rest...) = _from_left(kron, kron(kron(a, b), c), rest)
 
 # A multiple of the identity matrix, of whatever size is needed.
 struct UniformScaling{T}

@@ -90,6 +90,8 @@ function factorial(n::_Whole)
     _wrap(T, product)
 end
 
+binomial(x::Number, k::Integer) = k < 0 ? zero(x) / 1 : prod(i -> (x - (i - 1)) / i, 1:k; init = one(x) / 1)
+
 function binomial(n::_Whole, k::_Whole)
     T = _common(n, k)
     top, count = _raw(n), _raw(k)

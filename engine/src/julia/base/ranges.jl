@@ -44,6 +44,7 @@ _moved(x::_Fixed, distance::_Whole) = _wrap(typeof(x), _plus(x.value, _raw(dista
 _moved(c::Char, distance::Int64) = Core.char(Int64(c) + distance)
 
 UnitRange(start::T, stop::T) where {T<:Real} = UnitRange{T}(start, stop)
+UnitRange(start::Real, stop::Real) = UnitRange(promote(start, stop)...)
 UnitRange{T}(r::AbstractUnitRange) where {T} = UnitRange{T}(first(r), last(r))
 UnitRange(r::AbstractUnitRange) = first(r):last(r)
 StepRange{T,S}(r::OrdinalRange) where {T,S} = StepRange{T,S}(first(r), step(r), last(r))

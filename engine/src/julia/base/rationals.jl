@@ -96,6 +96,11 @@ rem(a::Rational, b::Rational) = a - b * div(a, b)
 mod(a::Rational, b::Rational) = a - b * fld(a, b)
 gcd(a::Rational, b::Rational) = gcd(a.num, b.num) // lcm(a.den, b.den)
 lcm(a::Rational, b::Rational) = lcm(a.num, b.num) // gcd(a.den, b.den)
+gcd(a::Union{Integer,Rational}, b::Union{Integer,Rational}) = _promoted(gcd, a, b)
+lcm(a::Union{Integer,Rational}, b::Union{Integer,Rational}) = _promoted(lcm, a, b)
+modf(x::Rational) = (x - trunc(x), trunc(x))
+ispow2(x::Rational) = ispow2(x.num) && ispow2(x.den)
+widen(::Type{Rational{T}}) where {T} = Rational{widen(T)}
 
 function _down(x::Rational)
     isfinite(x) ? Rational(_wrap(typeof(x.num), @inbounds Core.var"floor-quotient"(_num(x), _den(x)))) : x

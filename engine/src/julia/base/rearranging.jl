@@ -82,7 +82,7 @@ end
 # `k` brought into `1:n`. No caller asks for an element of an empty dimension.
 _wrapped(k, n) = @inbounds(Core.modulo(k - 1, n)) + 1
 
-circshift(v::AbstractVector, shift::Integer) = _rearranged(i -> _wrapped(i - shift, length(v)), v, size(v))
+circshift(v::AbstractVector, shift::Integer) = _rearranged(i -> _wrapped(i - Int64(shift), length(v)), v, size(v))
 circshift!(v::AbstractVector, shift::Integer) = copyto!(v, circshift(v, shift))
 circshift!(dest::AbstractArray, A::AbstractArray, shifts) = copyto!(dest, circshift(A, shifts))
 

@@ -24,13 +24,14 @@ end
 function _total(f, op, itr, init)
     init isa _Absent || return _fold_on(f, op, init, itr, iterate(itr))
     next = iterate(itr)
-    next === nothing && return _machine_wide(_fold_of_nothing(f, op, itr))
-    _fold_on(f, op, _machine_wide(_alone(op, f(next[1]))), itr, iterate(itr, next[2]))
+    next === nothing && return _wide_for(op, _fold_of_nothing(f, op, itr))
+    _fold_on(f, op, _wide_for(op, _alone(op, f(next[1]))), itr, iterate(itr, next[2]))
 end
 
-_machine_wide(x) = Core.values(x)
-_machine_wide(x::Union{Bool,Int8,Int16,Int32}) = Int64(x)
-_machine_wide(x::Union{UInt8,UInt16,UInt32}) = UInt64(x)
+_wide_for(op, x) = Core.second(op, x)
+_wide_for(::typeof(+), x::Bool) = Int64(x)
+_wide_for(op, x::Union{Int8,Int16,Int32}) = Int64(x)
+_wide_for(op, x::Union{UInt8,UInt16,UInt32}) = UInt64(x)
 
 # Julia knows the result for no items only where it can tell their type without calling `f`.
 function _fold_of_nothing(f, op, itr)
@@ -73,11 +74,15 @@ const _Joiner = Union{typeof(vcat),typeof(hcat)}
 foldl(op, itr; init = _Absent()) = _fold(identity, op, itr, init)
 foldr(op, itr; init = _Absent()) = mapfoldr(identity, op, itr; init)
 mapfoldl(f, op, itr; init = _Absent()) = _fold(f, op, itr, init)
-mapfoldr(f, op, itr; init = _Absent()) = _fold(f, (a, b) -> op(b, a), Iterators_reverse(itr), init)
 reduce(op, itr; init = _Absent(), dims = _Absent()) = _over(_fold, identity, op, itr, init, dims)
 reduce(op::_Joiner, pieces::AbstractVector{<:AbstractArray}; init = _Absent()) = _fold(op, op, pieces, init)
 mapreduce(f, op, itr; init = _Absent(), dims = _Absent()) = _over(_fold, f, op, itr, init, dims)
 mapreduce(f, op, a, b, more...; init = _Absent()) = _fold(identity, op, map(f, a, b, more...), init)
+
+function mapfoldr(f, op, itr; init = _Absent())
+    init isa _Absent && isempty(itr) && return _fold_of_nothing(f, op, itr)
+    _fold(f, (a, b) -> op(b, a), Iterators_reverse(itr), init)
+end
 
 sum(itr; init = _Absent(), dims = _Absent()) = _over(_total, identity, +, itr, init, dims)
 sum(f, itr; init = _Absent(), dims = _Absent()) = _over(_total, f, +, itr, init, dims)
@@ -93,12 +98,18 @@ function extrema(f, itr; init = _Absent(), dims = _Absent())
     _over(_fold, x -> _twice(f(x)), _hull, itr, init, dims)
 end
 
-sum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, sum(A; dims = _flat_dims(dest, A)))
-prod!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, prod(A; dims = _flat_dims(dest, A)))
-any!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, any(A; dims = _flat_dims(dest, A)))
-all!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, all(A; dims = _flat_dims(dest, A)))
-maximum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, maximum(A; dims = _flat_dims(dest, A)))
-minimum!(dest::AbstractArray, A::AbstractArray) = copyto!(dest, minimum(A; dims = _flat_dims(dest, A)))
+sum!(dest::AbstractArray, A::AbstractArray) = sum!(identity, dest, A)
+sum!(f, dest::AbstractArray, A::AbstractArray) = copyto!(dest, sum(f, A; dims = _flat_dims(dest, A)))
+prod!(dest::AbstractArray, A::AbstractArray) = prod!(identity, dest, A)
+prod!(f, dest::AbstractArray, A::AbstractArray) = copyto!(dest, prod(f, A; dims = _flat_dims(dest, A)))
+any!(dest::AbstractArray, A::AbstractArray) = any!(identity, dest, A)
+any!(f, dest::AbstractArray, A::AbstractArray) = copyto!(dest, any(f, A; dims = _flat_dims(dest, A)))
+all!(dest::AbstractArray, A::AbstractArray) = all!(identity, dest, A)
+all!(f, dest::AbstractArray, A::AbstractArray) = copyto!(dest, all(f, A; dims = _flat_dims(dest, A)))
+maximum!(dest::AbstractArray, A::AbstractArray) = maximum!(identity, dest, A)
+maximum!(f, dest::AbstractArray, A::AbstractArray) = copyto!(dest, maximum(f, A; dims = _flat_dims(dest, A)))
+minimum!(dest::AbstractArray, A::AbstractArray) = minimum!(identity, dest, A)
+minimum!(f, dest::AbstractArray, A::AbstractArray) = copyto!(dest, minimum(f, A; dims = _flat_dims(dest, A)))
 
 _flat_dims(dest, A) = [d for d in 1:ndims(A) if _extent(dest, d) == 1]
 _twice(x) = (x, x)
@@ -205,11 +216,13 @@ function _running(op, total, t, done)
 end
 
 accumulate!(op, dest, itr; init = _Absent(), dims = _Absent()) = copyto!(dest, accumulate(op, itr; init, dims))
-cumsum(itr; dims = _Absent()) = accumulate(+, _all_wide(itr); dims)
-cumprod(itr; dims = _Absent()) = accumulate(*, _all_wide(itr); dims)
+cumsum(itr; dims = _Absent()) = accumulate(+, _all_wide(+, itr); dims)
+cumprod(itr; dims = _Absent()) = accumulate(*, _all_wide(*, itr); dims)
 cumsum!(dest, itr; dims = _Absent()) = copyto!(dest, cumsum(itr; dims))
 cumprod!(dest, itr; dims = _Absent()) = copyto!(dest, cumprod(itr; dims))
-_all_wide(itr) = itr isa AbstractArray{<:_Machine} ? itr : map(_machine_wide, itr)
+_all_wide(op, itr) = Generator(x -> _wide_for(op, x), itr)
+_all_wide(op, A::AbstractArray{<:_Machine}) = Core.second(op, A)
+_all_wide(op, items::Union{AbstractArray,Tuple}) = map(x -> _wide_for(op, x), items)
 
 diff(v::AbstractVector) = collect(_differences(v))
 diff(v::AbstractVector{T}) where {T<:_Machine} = _typed_collect(T, _differences(v))

@@ -60,13 +60,17 @@ _empty_like(itr, T) = Core.vector(T, 0)
 _common_eltype(itr) = eltype(itr)
 _common_eltype(itr, more...) = promote_type(eltype(itr), _common_eltype(more...))
 
+# The items of `itr`, in a collection that can hold those of the other operands too.
+_gathered(itr, more...) = union!(_empty_like(itr, _common_eltype(itr, more...)), itr)
+
 _as_set(s::AbstractSet) = s
 _as_set(itr) = Set(itr)
 
-union(itr, more...) = union!(_empty_like(itr, _common_eltype(itr, more...)), itr, more...)
-intersect(itr, more...) = intersect!(union!(_empty_like(itr, _common_eltype(itr, more...)), itr), more...)
-setdiff(itr, more...) = setdiff!(union(itr), more...)
-symdiff(itr, more...) = symdiff!(_empty_like(itr, _common_eltype(itr, more...)), itr, more...)
+union(itr, more...) = union!(_gathered(itr, more...), more...)
+intersect(itr, more...) = intersect!(_gathered(itr, more...), more...)
+setdiff(s::AbstractSet, more...) = setdiff!(union(s), more...)
+setdiff(itr, more...) = setdiff!(_gathered(itr, more...), more...)
+symdiff(itr, more...) = symdiff!(_gathered(itr, more...), more...)
 const (∪) = union
 const (∩) = intersect
 
@@ -109,13 +113,19 @@ function _sift!(items, itrs, wanted)
     items isa AbstractVector ? unique!(items) : items
 end
 
-function symdiff!(items::Union{AbstractSet,AbstractVector}, itrs...)
+function symdiff!(s::AbstractSet, itrs...)
     for itr in itrs
-        added = setdiff(itr, items)
-        union!(setdiff!(items, itr), added)
+        _for_each(_toggle!, s, Set(itr))
     end
-    items
+    s
 end
+
+function symdiff!(v::AbstractVector, itrs...)
+    kept = symdiff!(Set(v), itrs...)
+    filter!(in(kept), union!(v, itrs...))
+end
+
+_toggle!(s, x) = x in s ? delete!(s, x) : push!(s, x)
 
 function issubset(a, b)
     members = b isa AbstractArray && !(b isa AbstractRange) ? Set(b) : b

@@ -130,7 +130,7 @@ insorted(x, v::AbstractVector; options...) = !isempty(searchsorted(v, x; options
 
 # Permutations
 
-isperm(p) = sort(collect(p)) == 1:length(p)
+isperm(p) = sort(vec(collect(p))) == 1:length(p)
 invperm(p::AbstractVector) = isperm(p) ? sortperm(p) : _bad_argument("argument is not a permutation")
 invperm(p::Tuple) = _as_long_as(p, invperm(collect(p)))
 permute!(v::AbstractVector, p::AbstractVector) = copyto!(v, v[p])

@@ -126,6 +126,7 @@ textwidth(s::AbstractString) = _from_left((width, c) -> width + textwidth(c), 0,
 isvalid(::AbstractString) = true
 isvalid(s::AbstractString, i::Integer) = checkbounds(Bool, s, i) && Core.this_index(_str(s), Int64(i)) == i
 isascii(s::AbstractString) = length(s) == ncodeunits(s)
+typemin(::Type{String}) = ""
 ascii(s::AbstractString) = isascii(s) ? _str(s) : _bad_argument("invalid ASCII")
 checkbounds(::Type{Bool}, s::AbstractString, i::Integer) = 1 <= i <= ncodeunits(s)
 

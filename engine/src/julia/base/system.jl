@@ -69,4 +69,5 @@ function splitpath(path::AbstractString)
 end
 
 joinpath(path::AbstractString, rest::AbstractString...) = _from_left(_join_paths, _str(path), rest)
+joinpath(paths::Union{Tuple,AbstractVector}) = joinpath(paths...)
 _join_paths(a, b) = isabspath(b) || isempty(a) ? _str(b) : endswith(a, '/') ? a * b : a * '/' * b

@@ -91,7 +91,7 @@ impl<M: Memory> Step<'_, M> {
                 .chain([&case.callee])
                 .any(|it| code.types.instance(it.ty) == Some(TypeId::UNKNOWN));
         let is_guessed =
-            (has_any || is_lost) && self.is_library_type(case.callee.ty) && !self.only_moves(&resolution.matches);
+            (has_any || is_lost) && code.types.is_of_base(case.callee.ty) && !self.only_moves(&resolution.matches);
         if is_guessed {
             self.tables.typing.lost.extend(is_lost.then_some(self.id));
             self.guess(case.arguments.iter().chain(&case.keywords).chain([&case.callee]));

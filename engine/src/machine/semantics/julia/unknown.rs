@@ -30,16 +30,6 @@ impl<M: Memory> Step<'_, M> {
         }
     }
 
-    /// Whether Base declares the function, or the type, that a callee is.
-    pub(super) fn is_library_type(&self, callee: TypeId) -> bool {
-        let types = &self.code.types;
-        let mut subject = callee;
-        if types.head(callee) == Some(DeclId::TYPE) {
-            subject = types.constructed(callee);
-        }
-        types.head(subject).is_none_or(|decl| types.decl(decl).in_library)
-    }
-
     /// Every value of a type.
     pub(super) fn unknown_of(&mut self, ty: TypeId) -> Value {
         self.unknown_within(ty, 0)
@@ -76,7 +66,7 @@ impl<M: Memory> Step<'_, M> {
             };
             let may_get = |index| {
                 let declared = signature.parameter(index).unwrap_or(TypeId::ANY);
-                self.is_library_type(declared) || !self.tables.within_type(escaped, declared, true).is_nothing()
+                self.code.types.is_of_base(declared) || !self.tables.within_type(escaped, declared, true).is_nothing()
             };
             if (1..signature.required()).all(may_get) {
                 self.call_with_unknowns(id, callee, any, (signature.required() - 1, signature.is_variadic()));
@@ -87,7 +77,7 @@ impl<M: Memory> Step<'_, M> {
     /// What unknown code may call a method on, if anything.
     fn escaped_callee(&mut self, method: &Method, declared: TypeId, escaped: Value) -> Option<Argument> {
         let is_closure = self.code.types.sort(declared) == Some(Sort::Closure);
-        if self.is_library_type(declared) && !is_closure {
+        if self.code.types.is_of_base(declared) && !is_closure {
             return (!method.in_library).then(|| self.made_of(Kinds::ANY).into());
         }
         let callees = self.tables.within_type(escaped, declared, true);
@@ -134,7 +124,9 @@ impl<M: Memory> Step<'_, M> {
             return Some(self.sequence(ty, [self.made(elements)], length));
         }
         let is_tuple = matches!(types.head(ty), Some(DeclId::TUPLE | DeclId::NAMED_TUPLE));
-        if types.sort(ty) == Some(Sort::Closure) || (self.is_library_type(ty) && !is_tuple && !types.is_singleton(ty)) {
+        if types.sort(ty) == Some(Sort::Closure)
+            || (self.code.types.is_of_base(ty) && !is_tuple && !types.is_singleton(ty))
+        {
             return None;
         }
         let (first, object) = self.instance(Shape::Instance { ty, fields: fields.len() as u32 });

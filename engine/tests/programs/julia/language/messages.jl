@@ -11,3 +11,4 @@ chance() && Box(1).contents #? certain type #? says FieldError: type Box has no 
 chance() && misspelt(1) #? certain unbound #? says `misspelt` not defined
 chance() && later #? says `later` is used before it is assigned
 later = 1
+chance() && exp([1 2; 3 4]) #? certain method #? premise fits no method in absdb's Base
