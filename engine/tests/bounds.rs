@@ -194,6 +194,17 @@ fn everyday_julia_is_proved_safe() {
     JULIA.check_forms(&[JULIA.in_a_function]);
 }
 
+/// Following each pair's fields apart would take 300⁴ steps.
+#[test]
+fn a_long_path_through_many_objects_is_followed() {
+    let pairs = "(keep (cons all all))".repeat(300);
+    let frame =
+        format!("(define all (numbers)) (define (keep x) (set! all x)) {pairs} (define (f x i) FORM) (f all (any))");
+    let form = "(if (and (>= i 0) (< i (vector-length (cadddr x)))) (vector-ref (cadddr x) i) 0)";
+    let machine = SCHEME.solved(&frame, form, &settings("interval")).unwrap();
+    assert!(machine.alarms().iter().all(|alarm| alarm.kind != Failure::Bounds));
+}
+
 #[test]
 fn near_misses_in_scheme_keep_their_alarms() {
     SCHEME.check_mutants();

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::inlining::Call;
 use super::variables::atom_in;
 use super::{Analysis, DEFAULT_BUDGET};
-use crate::ir::{Atom, FunctionId, Op, Point, Storage, Var};
+use crate::ir::{Atom, FunctionId, Point, Storage, Var};
 use crate::machine::Machine;
 use crate::program::Program;
 
@@ -45,7 +45,7 @@ impl Claims {
         let anodized: FxHashSet<Var> = locals.into_iter().filter(|&it| analysis.anodizes(it, None).is_some()).collect();
         for point in analysis.code.user_functions().flat_map(|function| analysis.code.functions[function].points()) {
             before[point].extend(analysis.invariants(point));
-            let read = read_on_arrival(&analysis.code.instructions[point].op);
+            let read = analysis.code.instructions[point].op.read_on_arrival();
             before[point].extend(read.filter_map(|atom| analysis.claim_of_read(atom, &anodized)));
         }
         Self { program: machine.program().with_code(analysis.widened), before }
@@ -78,10 +78,4 @@ impl Analysis<'_> {
             atoms.filter_map(|atom| Some(Claim::Equal(first_with.insert(store.value(atom, self.code), atom)?, atom)));
         equal.collect()
     }
-}
-
-/// What an instruction reads, apart from the views that it makes on its way out of the block.
-fn read_on_arrival(op: &Op) -> impl Iterator<Item = Atom> {
-    let narrowings = op.target().map_or(&[][..], |target| &target.narrowings);
-    op.operands().map(|operand| operand.atom).filter(|atom| narrowings.iter().all(|it| atom.var() != Some(it.var)))
 }

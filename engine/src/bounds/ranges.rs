@@ -2,7 +2,7 @@
 
 use cranelift_entity::SecondaryMap;
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 
 use super::activations::Activations;
@@ -113,9 +113,12 @@ impl<'a> Ranges<'a> {
         addresses.into_iter().chain([Addr::monovariant(var)]).map(|it| self.machine.store.get(it)).collect()
     }
 
+    /// Each value is listed once, or the list would grow exponentially with the steps of a path.
     fn in_field(&self, objects: &[Value], field: Field) -> Option<Held> {
         let addresses = objects.iter().flat_map(|&value| self.machine.tables.fields(value, field));
-        self.are_known(objects).then(|| addresses.map(|address| self.machine.store.get(address)).collect())
+        let mut seen = FxHashSet::default();
+        let values = addresses.map(|address| self.machine.store.get(address)).filter(|&value| seen.insert(value));
+        self.are_known(objects).then(|| values.collect())
     }
 
     fn find(&self, activations: &Activations, place: &Place) -> (Interval, Kinds) {

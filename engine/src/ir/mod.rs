@@ -366,6 +366,13 @@ impl Op {
         first.into_iter().chain(rest)
     }
 
+    /// The operands that exist before the instruction. A jump may also pass on a name that is made along its edge.
+    pub fn read_on_arrival(&self) -> impl Iterator<Item = Atom> {
+        let narrowings = self.target().map_or(&[][..], |target| &target.narrowings);
+        let atoms = self.operands().map(|operand| operand.atom);
+        atoms.filter(|atom| narrowings.iter().all(|it| atom.var() != Some(it.var)))
+    }
+
     pub fn falls_through(&self) -> bool {
         !matches!(
             self,

@@ -54,3 +54,10 @@
 (define (spread items)
   (apply (lambda all (length all)) items)) ;? local
 (spread '(1 2))
+
+;; Each test hands the last branch a narrower name for `datum`, which does not exist yet before the test.
+(define (first-or-all datum)
+  (if (and (pair? datum) (list? datum)) ;? objects datum:datum
+      (car datum)
+      (list datum)))
+(for-each first-or-all (list (list 1) (cons 1 2) (vector 3)))

@@ -113,8 +113,8 @@ impl Lowerer<'_> {
         let code = self.survey.code;
         let op = &code.instructions[point].op;
         let mut builder = Builder::new(self.survey, point);
-        for operand in op.operands() {
-            builder.home(operand.atom);
+        for atom in op.read_on_arrival() {
+            builder.home(atom);
         }
         if matches!(op, ir::Op::Exit) {
             builder.uses.insert(Variable::RESULT);
