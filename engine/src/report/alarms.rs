@@ -87,8 +87,8 @@ impl Machine {
         }
         let survivable = (self.is_done() && !groups.is_empty()).then(|| self.survivable());
         let site = |((span, kind), blames): ((Span, Failure), Vec<Blame>)| {
-            let is_fatal = survivable.as_ref().is_some_and(|survivable| !survivable.contains(&span));
-            Site { span, kind, certain: is_fatal && !blames.iter().any(|blame| blame.fate.handled), blames }
+            let certain = survivable.as_ref().is_some_and(|survivable| !survivable.contains(&span));
+            Site { span, kind, certain, blames }
         };
         let mut sites: Vec<_> = groups.into_iter().map(site).collect();
         sites.sort_by_key(|site| !site.certain);
@@ -127,7 +127,8 @@ impl Machine {
     /// user's code, to a continuation or to a handler.
     fn survivable(&self) -> FxHashSet<Span> {
         let (code, states) = (&self.tables.code, &self.tables.states);
-        let mut survivors = Vec::new();
+        let handled = self.tables.faults.all().filter(|(fault, fate)| fate.handled && !fault.reason.is_premise());
+        let mut survivors: Vec<_> = handled.map(|(fault, _)| fault.state).collect();
         for (id, state) in &states.all {
             let progress = states.progress[id];
             let in_library = code.function_at(state.point).in_library;

@@ -10,6 +10,7 @@ use crate::types::TypeId;
 
 /// What `@test` throws outside a test set. Its name and message would tell the user nothing.
 const FAILED_TEST: &str = "FallbackTestSetException";
+const FAILED_TEST_SET: &str = "TestSetException";
 
 impl Wording<'_> {
     pub(super) fn julia_sentence(&self) -> String {
@@ -21,6 +22,9 @@ impl Wording<'_> {
             }
             Reason::Thrown(exception) if code.types.text(exception) == FAILED_TEST => {
                 return format!("the test {}", self.verb("fails", "may fail"));
+            }
+            Reason::Thrown(exception) if code.types.text(exception) == FAILED_TEST_SET => {
+                return format!("a test of this set {}", self.verb("fails", "may fail"));
             }
             Reason::Thrown(exception) => self.message_of(exception),
             Reason::Misuse { misuse, .. } => Some(misuse.text(&code.types)),
@@ -66,6 +70,6 @@ impl Wording<'_> {
             self.value.objects(Group::Record).into_iter().filter(|&object| tables.type_of(object) == exception);
         let messages = thrown.map(|object| self.machine.store.get(tables.objects.field(object, place as u32)));
         let message = Summary::of(self.machine, messages).report();
-        (message.kinds == ["String"] && message.single).then_some(message.text)
+        (message.kinds == ["String"] && message.single && message.text != "\"\"").then_some(message.text)
     }
 }

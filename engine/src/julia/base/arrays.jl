@@ -127,8 +127,9 @@ Array{T,1}(::UndefInitializer, n::Int64) where {T} = _uninitialized(T, _as_exten
 Array{T,N}(::UndefInitializer, dims::Integer...) where {T,N} = Array{T}(undef, dims)::Array{T,N}
 Array{T,N}(::UndefInitializer, dims::Tuple) where {T,N} = Array{T}(undef, dims)::Array{T,N}
 Array{T}(::UndefInitializer, dims::Integer...) where {T} = Array{T}(undef, dims)
-Array{T,N}(::Nothing, dims::Integer...) where {T,N} = _filled(T, nothing, dims)
-Array{T,N}(x::Missing, dims::Integer...) where {T,N} = _filled(T, x, dims)
+Array{T,N}(x::Union{Nothing,Missing}, dims::Integer...) where {T,N} = Array{T}(x, dims)::Array{T,N}
+Array{T}(x::Union{Nothing,Missing}, dims::Integer...) where {T} = Array{T}(x, dims)
+Array{T}(x::Union{Nothing,Missing}, dims::Tuple) where {T} = _filled(T, convert(T, x), dims)
 
 function Array{T}(::UndefInitializer, extents::Tuple) where {T}
     dims = _as_dims(extents)

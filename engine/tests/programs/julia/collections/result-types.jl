@@ -16,6 +16,8 @@ same(a, b) = typeof(a) === typeof(b) && isequal(a, b)
 @test stack([1 2; 3 4]) == [1 2; 3 4] && stack(tuple, 1:2, 3:4) == [1 2; 3 4]
 @test same(+[true], [1]) && zero([[1], [2, 3]]) == [[0], [0, 0]] && kron(2, [1, 2], [1, 10]) == [2, 20, 4, 40]
 @test circshift([1, 2, 3], big(1)) == [3, 1, 2] && isperm([1 2; 3 4]) && UnitRange(1, 0x03) === 1:3
+@test same(Array{Any}(missing, 2), Any[missing, missing]) && size(Matrix{Union{Nothing,Int}}(nothing, 1, 2)) == (1, 2)
+@test_throws MethodError Vector{Int}(nothing, 1)
 @test joinpath(["a", "b"]) == "a/b" && typemin(String) == "" && axes(5, 1) == 1:1
 
 @test gcd(2, 3 // 4) === 1 // 4 && lcm(3 // 4, 2) === 6 // 1 && modf(7 // 4) === (3 // 4, 1 // 1) && ispow2(1 // 4)

@@ -12,3 +12,11 @@ chance() && misspelt(1) #? certain unbound #? says `misspelt` not defined
 chance() && later #? says `later` is used before it is assigned
 later = 1
 chance() && exp([1 2; 3 4]) #? certain method #? premise fits no method in absdb's Base
+
+# A throw that one caller catches is not certain to end the run, although each type of argument is analysed apart.
+refuse(x) = throw(DomainError(x)) #? possible raise
+try refuse(1) catch end
+chance() && refuse(1.5)
+
+using Test
+chance() && @testset "luck" begin @test !chance() end #? says a test of this set may fail
