@@ -36,7 +36,7 @@ fn a_peer_gives_its_own_time() {
 fn a_folder_gives_a_table_and_a_summary() {
     let output = bench(&["../examples", "--against", "--solver lazy"]);
     let text = String::from_utf8(output.stdout).unwrap();
-    assert!(text.contains("narrowing.scm") && text.contains("time:   geometric mean"), "{text}");
+    assert!(["narrowing.scm", "stock.jl", "time:   geometric mean"].iter().all(|it| text.contains(it)), "{text}");
 }
 
 #[test]

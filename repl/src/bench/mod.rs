@@ -18,7 +18,7 @@ use crate::exit::{Fatal, Status};
 use crate::text::{self, Page};
 use contestant::{Contestant, Sample};
 
-const EXTENSIONS: [&str; 4] = ["scm", "sch", "ss", "sld"];
+const EXTENSIONS: [&str; 5] = ["scm", "sch", "ss", "sld", "jl"];
 
 #[derive(Args)]
 #[group(id = "bench")]
