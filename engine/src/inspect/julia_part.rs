@@ -9,7 +9,7 @@ use crate::julia::syntax::{self, Form};
 use crate::machine::object::Object;
 use crate::number::Number;
 use crate::source::closest;
-use crate::types::{TypeId, Types};
+use crate::types::{ALIASES, TypeId, Types};
 
 /// Reads a literal, or a type as Julia prints it, perhaps without its parameters.
 pub fn parse(text: &str, code: &Code) -> Result<Part, LookupError> {
@@ -30,7 +30,7 @@ pub fn parse(text: &str, code: &Code) -> Result<Part, LookupError> {
 fn parse_type(text: &str, types: &Types) -> Result<Part, LookupError> {
     let words = text.split_inclusive(['{', ',', '}']).map(str::trim);
     let spelling: String = words.map(spelt_in_full).collect();
-    let spelling = spelling.replace("Complex{Float64}", "ComplexF64").replace("Complex{Float32}", "ComplexF32");
+    let spelling = ALIASES.iter().fold(spelling, |text, (full, alias)| text.replace(full, alias));
     let (head, known) = (head_of(&spelling), types.names());
     match Kinds::SCALAR_TYPES.into_iter().find(|&(_, ty)| types.text(ty) == spelling) {
         Some((kinds, _)) => Ok(Part::Kinds(kinds)),

@@ -21,6 +21,7 @@ use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+pub use print::ALIASES;
 pub use role::Role;
 pub use subtype::{Bindings, Truth};
 

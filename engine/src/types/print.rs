@@ -9,6 +9,9 @@ const SPELT_OUT: usize = 3;
 /// The arrays whose last parameter is their rank, and which have names of their own for ranks 1 and 2.
 const RANKED: [&str; 4] = ["Array", "AbstractArray", "DenseArray", "BitArray"];
 
+/// The types of Base that Julia prints by a shorter name.
+pub const ALIASES: [(&str, &str); 2] = [("Complex{Float64}", "ComplexF64"), ("Complex{Float32}", "ComplexF32")];
+
 impl Types {
     pub fn text(&self, ty: TypeId) -> String {
         Printer { types: self, depth: 0, has_paths: true }.text(ty)
@@ -126,7 +129,6 @@ impl Printer<'_> {
             (_, Sort::Function, _) => return format!("typeof({})", decl.name),
             (_, Sort::Closure, _) => return format!("var\"#{}\"", decl.name.trim_start_matches('#')),
             (DeclId::NAMED_TUPLE, ..) if let Some(text) = self.named_tuple(parameters) => return text,
-            (_, _, &[part]) if let Some(alias) = self.complex_alias(id, part) => return alias,
             (_, _, [others @ .., rank]) if self.is_ranked(id, parameters) => {
                 (decl.name.replace("Array", if *rank == TypeId::ONE { "Vector" } else { "Matrix" }), others)
             }
@@ -145,17 +147,11 @@ impl Printer<'_> {
         }
         let each = |&ty: &TypeId| bound(ty).map_or_else(|| self.text(ty), |upper| format!("<:{}", self.text(upper)));
         if shown.is_empty() {
-            name
-        } else {
-            format!("{name}{{{}}}", shown.iter().map(each).collect::<Vec<_>>().join(", "))
+            return name;
         }
-    }
-
-    /// `ComplexF64` for `Complex{Float64}`, and likewise for the other widths.
-    fn complex_alias(self, id: DeclId, part: TypeId) -> Option<String> {
-        let decl = self.types.decl(id);
-        let part = (decl.in_library && &*decl.name == "Complex").then(|| self.text(part))?;
-        part.strip_prefix("Float").filter(|bits| matches!(*bits, "32" | "64")).map(|bits| format!("ComplexF{bits}"))
+        let text = format!("{name}{{{}}}", shown.iter().map(each).collect::<Vec<_>>().join(", "));
+        let alias = ALIASES.iter().find(|(full, _)| decl.in_library && *full == text);
+        alias.map_or(text, |(_, alias)| (*alias).to_owned())
     }
 
     /// Whether it goes by a name such as `Vector` or `BitMatrix`.

@@ -16,7 +16,9 @@ function _is_implied(T::Type{<:Union{Tuple,NamedTuple}})
     true
 end
 
-_is_singleton(T) = Core.is_concrete(T) && !(T <: Type) && !isprimitivetype(T) && !ismutabletype(T) && Core.field_count(T) == 0
+function _is_singleton(T)
+    Core.is_concrete(T) && !(T <: Type) && !isprimitivetype(T) && !ismutabletype(T) && Core.field_count(T) == 0
+end
 
 # `named` is the type that the reader has been told to expect, or `nothing`.
 _show_item(io, x, named) = named !== nothing && typeof(x) === _without_absent(named) ? _show_short(io, x) : show(io, x)

@@ -78,7 +78,6 @@ first(s::AbstractString) = s[1]
 first(t::Tuple) = t[1]
 first(::Tuple{}) = _bad_argument("tuple must be non-empty")
 last(items) = items[lastindex(items)]
-last(kept::Filter) = first(Iterators_reverse(kept))
 
 first(itr, n::Integer) = collect(Iterators_take(itr, n))
 first(v::AbstractVector, n::Integer) = v[1:min(_amount(n), length(v))]

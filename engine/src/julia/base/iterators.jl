@@ -303,6 +303,7 @@ Iterators_reverse(itr) = Reversed(itr)
 Iterators_reverse(items::Union{AbstractRange,Tuple,AbstractString}) = reverse(items)
 Iterators_reverse(g::Generator) = Generator(g.f, Iterators_reverse(g.iter))
 Iterators_reverse(itr::Union{Enumerate,Zip,Filter}) = Reversed(collect(itr))
+last(kept::Filter) = first(Iterators_reverse(kept))
 length(r::Reversed) = length(r.itr)
 _shape(r::Reversed) = _shape(r.itr)
 

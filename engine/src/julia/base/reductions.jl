@@ -51,6 +51,14 @@ _neutral(::typeof(*), T) = T === Union{} ? 1 : T <: Union{AbstractString,Abstrac
 _neutral(::typeof(&), T) = T === Bool ? true : nothing
 _neutral(::typeof(|), T) = T === Bool ? false : nothing
 
+# An operation with its operands exchanged, for a fold from the right.
+struct _Swapped{F}
+    op::F
+end
+
+(swapped::_Swapped)(a, b) = swapped.op(b, a)
+_neutral(swapped::_Swapped, T) = _neutral(swapped.op, T)
+
 # Applies `reducer` to all of `itr`, or to each of its slices along `dims`.
 _over(reducer, f, op, itr, init, ::Union{_Absent,Colon}) = reducer(f, op, itr, init)
 
@@ -74,15 +82,11 @@ const _Joiner = Union{typeof(vcat),typeof(hcat)}
 foldl(op, itr; init = _Absent()) = _fold(identity, op, itr, init)
 foldr(op, itr; init = _Absent()) = mapfoldr(identity, op, itr; init)
 mapfoldl(f, op, itr; init = _Absent()) = _fold(f, op, itr, init)
+mapfoldr(f, op, itr; init = _Absent()) = _fold(f, _Swapped(op), Iterators_reverse(itr), init)
 reduce(op, itr; init = _Absent(), dims = _Absent()) = _over(_fold, identity, op, itr, init, dims)
 reduce(op::_Joiner, pieces::AbstractVector{<:AbstractArray}; init = _Absent()) = _fold(op, op, pieces, init)
 mapreduce(f, op, itr; init = _Absent(), dims = _Absent()) = _over(_fold, f, op, itr, init, dims)
 mapreduce(f, op, a, b, more...; init = _Absent()) = _fold(identity, op, map(f, a, b, more...), init)
-
-function mapfoldr(f, op, itr; init = _Absent())
-    init isa _Absent && isempty(itr) && return _fold_of_nothing(f, op, itr)
-    _fold(f, (a, b) -> op(b, a), Iterators_reverse(itr), init)
-end
 
 sum(itr; init = _Absent(), dims = _Absent()) = _over(_total, identity, +, itr, init, dims)
 sum(f, itr; init = _Absent(), dims = _Absent()) = _over(_total, f, +, itr, init, dims)

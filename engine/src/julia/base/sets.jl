@@ -66,7 +66,7 @@ _gathered(itr, more...) = union!(_empty_like(itr, _common_eltype(itr, more...)),
 _as_set(s::AbstractSet) = s
 _as_set(itr) = Set(itr)
 
-union(itr, more...) = union!(_gathered(itr, more...), more...)
+union(itr, more...) = union!(_empty_like(itr, _common_eltype(itr, more...)), itr, more...)
 intersect(itr, more...) = intersect!(_gathered(itr, more...), more...)
 setdiff(s::AbstractSet, more...) = setdiff!(union(s), more...)
 setdiff(itr, more...) = setdiff!(_gathered(itr, more...), more...)

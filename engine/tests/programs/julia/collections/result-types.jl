@@ -10,6 +10,9 @@ same(a, b) = typeof(a) === typeof(b) && isequal(a, b)
 @test same(cumprod([true, false]), [true, false]) && same(cumsum([0x01, 0xff]), UInt64[1, 256])
 @test cumsum(Set([2])) == [2] && cumsum((true, true)) === (1, 2)
 @test foldr(+, Int[]) === 0 && sum!(abs, [0, 0], [1 -2; -3 4]) == [3, 7]
+let seen = Int[]
+    @test foldr(-, ((push!(seen, x); x) for x in 1:3)) == 2 && seen == [3, 2, 1]
+end
 @test same(replace(isodd, [2, 1]), [0, 1]) && replace!(x -> 2x, Set([1])) == Set([2])
 @test_throws InexactError replace(x -> x / 2, [1])
 @test last([1 2; 3 4], 2) == [2, 4] && last(7, 2) == [7] && last(Iterators.filter(isodd, 1:4)) == 3
